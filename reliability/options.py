@@ -1,0 +1,95 @@
+"""The options of a reading and of an analysis.
+
+The command line, the HTTP form and the Python API are all derived from these fields, so an option
+that is added here appears in each of them. This module imports nothing heavy: `--help` needs it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, Literal, Self
+
+from reliability.errors import CutsetError
+
+MEASURES = ("links", "capacity", "risk")
+MAX_SAMPLES = 1_000_000
+DEFAULT_BUDGET = 5_000_000
+
+Pairs = Literal["all"] | tuple[tuple[str, str], ...] | None
+
+
+def option(default: Any, help: str, *, metavar: str = "", choices: tuple[str, ...] = ()) -> Any:
+    """Declare a field together with what a form or a `--help` page needs to show it."""
+    return field(default=default, metadata={"help": help, "metavar": metavar, "choices": choices})
+
+
+def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise CutsetError("bad_option", f'"{value}" is not one of {", ".join(choices)}.', name)
+
+
+def check_whole(name: str, value: object, least: int, most: int) -> None:
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise CutsetError("bad_option", f'"{value}" is not a whole number.', name)
+    if not least <= value.__index__() <= most:
+        raise CutsetError("bad_option", f"{value} is not between {least} and {most:,}.", name)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Options:
+    def __post_init__(self) -> None:
+        for spec in fields(self):
+            value = getattr(self, spec.name)
+            if spec.metadata.get("choices") and value != spec.default:
+                check_choice(spec.name, value, spec.metadata["choices"])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The options as JSON-ready values, which `from_dict` reads back."""
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> Self:
+        """Build the options from the keys of `values` that name one; the rest keep defaults."""
+        names = {spec.name for spec in fields(cls)}
+        return cls(**{name: _frozen(value) for name, value in values.items() if name in names})
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions(_Options):
+    """How a file becomes a `Topology`. Each field is a `bool`, a `str`, or a tuple of `str`."""
+
+    directed: bool = option(False, "Treat each link as one-way, from its source to its target.")
+    default_capacity: str | None = option(
+        None, "Capacity of the links that state none, such as 10G.", metavar="SPEED"
+    )
+    link_unavailability: str | None = option(
+        None, "Chance of being down for the links that state none, such as 0.001.", metavar="Q"
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnalysisOptions(_Options):
+    """What an analysis counts and draws."""
+
+    measure: str = option("links", "What a link weighs in a cut.", choices=MEASURES)
+    pairs: Pairs = option(None, "The pairs to count: all, or the named ones.")
+    samples: int = option(10, "Minimum cuts to draw for each sampled pair.", metavar="K")
+    seed: int = option(0, "Seed of the draws; the same seed gives the same bytes.", metavar="N")
+    budget: int = option(
+        DEFAULT_BUDGET,
+        "Steps that one exact count may take before it gives a labelled estimate.",
+        metavar="STEPS",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_whole("samples", self.samples, 0, MAX_SAMPLES)
+        check_whole("seed", self.seed, 0, 2**63 - 1)
+        check_whole("budget", self.budget, 0, 10**9)
+        if isinstance(self.pairs, str):
+            check_choice("pairs", self.pairs, ("all",))
+        elif any(isinstance(pair, str) or len(pair) != 2 for pair in self.pairs or ()):
+            raise CutsetError("bad_option", "Each pair must be two node names.", "pairs")

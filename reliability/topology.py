@@ -1,0 +1,192 @@
+"""A network: named nodes, named links, and what is known about each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from reliability.arrays import Ids
+from reliability.column import Column
+from reliability.errors import CutsetError
+from reliability.names import NodeIndex, name_nodes, usable_link_ids
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+
+class Note(NamedTuple):
+    """A guess that was made, or something that was left out. One row of `notes.csv`."""
+
+    code: str
+    where: str
+    message: str
+
+
+class Link(NamedTuple):
+    name: str
+    source: str
+    target: str
+    capacity: Decimal | None
+    unavailability: Decimal | None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Topology:
+    """An immutable multigraph. Get one from `reliability.read`, `from_networkx` or `from_pandas`.
+
+    >>> import networkx as nx
+    >>> ring = Topology.from_networkx(nx.cycle_graph("ABC"))
+    >>> ring.nodes, ring.links[0].name
+    (('A', 'B', 'C'), 'L1')
+    """
+
+    nodes: tuple[str, ...]
+    """The node names, all different. A node's position here is its number inside the library."""
+    node_ids: tuple[str, ...]
+    tails: Ids
+    heads: Ids
+    """Link `i` runs from node `tails[i]` to node `heads[i]`, and these differ."""
+    link_ids: tuple[str, ...] | None = None
+    """The link names, or None where they are L1, L2, ..."""
+    link_facts: Mapping[str, Column[Any]] = field(default_factory=dict)
+    """By `links.csv` column. `capacity` (0 or more) and `unavailability` (0 to 1) are Decimal."""
+    node_facts: Mapping[str, Column[Any]] = field(default_factory=dict)
+    assumed_unavailability: Decimal | None = None
+    """The chance of being down of a link that states none."""
+    directed: bool = False
+    notes: tuple[Note, ...] = ()
+
+    @classmethod
+    def build(
+        cls,
+        *,
+        node_ids: Sequence[str],
+        tails: Sequence[int] | Ids,
+        heads: Sequence[int] | Ids,
+        labels: Sequence[str | None] | None = None,
+        link_ids: Sequence[str | None] | None = None,
+        link_facts: Mapping[str, Column[Any]] | None = None,
+        node_facts: Mapping[str, Column[Any]] | None = None,
+        assumed_unavailability: Decimal | None = None,
+        directed: bool = False,
+        notes: Iterable[Note] = (),
+    ) -> Topology:
+        """Name the nodes and links, and drop the loops. `tails` and `heads` index `node_ids`."""
+        if len(set(node_ids)) < len(node_ids):
+            raise CutsetError("duplicate_node", "Two nodes have the same id.")
+        nodes = name_nodes(node_ids, labels)
+        tails, heads = np.array(tails, dtype=np.int32), np.array(heads, dtype=np.int32)
+        facts, notes = dict(link_facts or {}), list(notes)
+        kept = tails != heads
+        if not kept.all():
+            looped, loops = np.unique(tails[~kept], return_counts=True)
+            notes += [
+                Note("loop_dropped", nodes[node], f"Left out {_loops(count)} to the node itself.")
+                for node, count in zip(looped.tolist(), loops.tolist(), strict=True)
+            ]
+            tails, heads = tails[kept], heads[kept]
+            facts = {name: column.take(kept) for name, column in facts.items()}
+            if link_ids is not None:
+                link_ids = [link_ids[link] for link in np.flatnonzero(kept).tolist()]
+        return cls(
+            nodes=nodes,
+            node_ids=tuple(node_ids),
+            tails=tails,
+            heads=heads,
+            link_ids=usable_link_ids(link_ids),
+            link_facts=facts,
+            node_facts=dict(node_facts or {}),
+            assumed_unavailability=assumed_unavailability,
+            directed=directed,
+            notes=tuple(notes),
+        )
+
+    def __repr__(self) -> str:
+        kind = "one-way links" if self.directed else "links"
+        return f"<Topology: {len(self.nodes)} nodes, {self.link_count} {kind}>"
+
+    @property
+    def link_count(self) -> int:
+        return len(self.tails)
+
+    @cached_property
+    def links(self) -> tuple[Link, ...]:
+        """Every link, in file order."""
+        return tuple(
+            map(
+                Link,
+                self.link_names(range(self.link_count)),
+                self.node_names(self.tails.tolist()),
+                self.node_names(self.heads.tolist()),
+                self.link_fact("capacity").to_list(),
+                self.link_fact("unavailability").to_list(),
+            )
+        )
+
+    def link_fact(self, name: str) -> Column[Any]:
+        return self.link_facts.get(name) or Column.empty(self.link_count)
+
+    def link_names(self, links: Iterable[int]) -> list[str]:
+        if self.link_ids is None:
+            return [f"L{link + 1}" for link in links]
+        return [self.link_ids[link] for link in links]
+
+    def node_names(self, nodes: Iterable[int]) -> list[str]:
+        return [self.nodes[node] for node in nodes]
+
+    def describe_link(self, link: int) -> str:
+        """The link as a message names it: `L3 (Porto - Madrid)`."""
+        source, target = self.nodes[self.tails[link]], self.nodes[self.heads[link]]
+        return f"{self.link_names([link])[0]} ({source} {'>' if self.directed else '-'} {target})"
+
+    @cached_property
+    def _index(self) -> NodeIndex:
+        return NodeIndex(self.nodes, self.node_ids)
+
+    def find_node(self, name: object) -> int:
+        """The position in `nodes` of the node that an argument means."""
+        return self._index.find(name)
+
+    def find_pair(self, source: object, target: object) -> tuple[int, int]:
+        ends = self.find_node(source), self.find_node(target)
+        if ends[0] == ends[1]:
+            raise CutsetError(
+                "same_node", f'Both ends are "{self.nodes[ends[0]]}": name two different nodes.'
+            )
+        return ends
+
+    @classmethod
+    def from_networkx(cls, graph: nx.Graph[Any], *, directed: bool = False) -> Topology:
+        """Every edge becomes a link, with its `link`, `capacity` and `unavailability`, if any."""
+        from reliability.exchange import from_networkx
+
+        return from_networkx(graph, directed)
+
+    @classmethod
+    def from_pandas(cls, frame: pd.DataFrame, *, directed: bool = False) -> Topology:
+        """Every row becomes a link. The columns are those of `links.csv`."""
+        from reliability.exchange import from_pandas
+
+        return from_pandas(frame, directed)
+
+    def to_networkx(self) -> nx.MultiGraph[str]:
+        """A multigraph whose edge keys are the link names."""
+        from reliability.exchange import to_networkx
+
+        return to_networkx(self)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The rows of `links.csv`."""
+        from reliability.reports.inventory import links_table
+
+        return links_table(self).to_pandas()
+
+
+def _loops(count: int) -> str:
+    return "1 link that leads" if count == 1 else f"{count} links that lead"
