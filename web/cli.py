@@ -1,0 +1,49 @@
+"""The `cutset` command: the commands of every package under one name.
+
+Command modules import what they need inside their functions, so that `--help` is instant.
+"""
+
+import os
+import signal
+import sys
+from typing import Any
+
+import click
+
+from reliability.commands import COMMANDS as LIBRARY_COMMANDS
+from reliability.errors import CutsetError
+
+BAD_INPUT = 2
+# What a shell reports for a process that the signal ended. Status 1 means a failed policy check.
+INTERRUPTED = 128 + signal.SIGINT
+BROKEN_PIPE = 128 + 13
+
+
+class _Cutset(click.Group):
+    """Ends every expected failure with at most one line, never a traceback."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            result = super().invoke(ctx)
+            sys.stdout.flush()
+        except CutsetError as error:
+            click.echo(" ".join(str(error).splitlines()), err=True)
+            ctx.exit(BAD_INPUT)
+        except BrokenPipeError:
+            # Python flushes standard output again as it exits, and would report the pipe there.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(BROKEN_PIPE)
+        except KeyboardInterrupt:
+            ctx.exit(INTERRUPTED)
+        return result
+
+
+@click.group(
+    "cutset",
+    cls=_Cutset,
+    commands=[*LIBRARY_COMMANDS],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="cutset", prog_name="cutset")
+def main() -> None:
+    """Find where a network breaks: its minimum cuts, how many there are, and the links in them."""
