@@ -1,0 +1,70 @@
+"""The capacity of each link."""
+
+from decimal import Decimal
+from functools import partial
+
+from reliability.column import Column
+from reliability.formats.facts.cells import LinkCells, overlaid, recoded
+from reliability.formats.facts.speeds import Speed, parse_speed, speed_in_label
+from reliability.formats.wording import counted, quoted
+
+
+def read_capacities(cells: LinkCells, default: Speed | None) -> Column[Decimal]:
+    speeds = _with_labels(cells, _stated(cells))
+    if default is not None and speeds.missing.any():
+        links = counted(int(speeds.missing.sum()), "link")
+        amount = f"{default.value:f}{' Gbit/s' if default.has_unit else ''}"
+        message = f"Gave the default capacity, {amount}, to {links} that had none."
+        cells.note("default_capacity", speeds.missing, message)
+        speeds = speeds.filled(default)
+    if any(speed.has_unit for speed in speeds.values) and _any_bare(speeds):
+        bare = ~recoded(speeds, [_is_bare(speed) or None for speed in speeds.values]).missing
+        message = (
+            "Some capacities have a unit and some do not. The bare numbers, on "
+            f"{counted(int(bare.sum()), 'link')}, count as Gbit/s: give them a unit if they are not."
+        )
+        cells.note("mixed_units", bare, message)
+    return Column(speeds.codes, [speed.value for speed in speeds.values])
+
+
+def _stated(cells: LinkCells) -> Column[Speed]:
+    """The best attribute's values. Others fill its gaps only where units make them comparable."""
+    speeds: Column[Speed] = Column.empty(cells.count)
+    for name, term in cells.meaning("capacity"):
+        if _any_bare(speeds):
+            break
+        text = cells.text(name, speeds.missing)
+        found = cells.parse(name, text, partial(parse_speed, unit=term.unit), strict=term.plain)
+        if speeds.values and _any_bare(found):
+            message = f"Left out the bare numbers under {quoted(name)}: their unit is not known."
+            cells.note("value_ignored", None, message)
+            found = recoded(found, [speed if speed.has_unit else None for speed in found.values])
+        if found.values and not term.plain:
+            links = counted(int((~found.missing).sum()), "link")
+            cells.note("capacity_guessed", None, f"Read {quoted(name)} as the capacity of {links}.")
+        speeds = overlaid(speeds, found)
+    return speeds
+
+
+def _with_labels(cells: LinkCells, speeds: Column[Speed]) -> Column[Speed]:
+    for name, _ in cells.meaning("label"):
+        if _any_bare(speeds):
+            break
+        text = cells.text(name, speeds.missing)
+        found = recoded(text, [speed_in_label(label) for label in text.values])
+        if found.values:
+            cells.use(name)
+            links = counted(int((~found.missing).sum()), "link")
+            message = f"Read {quoted(name)} as the capacity of {links} where it is just a speed."
+            cells.note("capacity_guessed", ~found.missing, message)
+            speeds = overlaid(speeds, found)
+    return speeds
+
+
+def _is_bare(speed: Speed) -> bool:
+    """Zero is the same in every unit."""
+    return not speed.has_unit and speed.value != 0
+
+
+def _any_bare(speeds: Column[Speed]) -> bool:
+    return any(map(_is_bare, speeds.values))

@@ -1,0 +1,72 @@
+"""Where nodes are and how long links are. No cut depends on these, so a bad value is a note."""
+
+import math
+import re
+from decimal import Decimal
+from functools import partial
+
+import numpy as np
+
+from reliability.column import Column
+from reliability.formats.draft import Draft
+from reliability.formats.facts.cells import LinkCells, recoded
+from reliability.formats.facts.numbers import NUMBER, BadValue, parse_number, product
+from reliability.formats.facts.vocabulary import KM_PER, node_fact
+from reliability.formats.wording import counted, quoted
+from reliability.topology import Note
+
+_LENGTH = re.compile(rf"({NUMBER})\s*([a-z]*)")
+_LIMITS = {"latitude": 90.0, "longitude": 360.0, "x": math.inf, "y": math.inf}
+
+
+def read_lengths(cells: LinkCells) -> dict[str, Column[Decimal]]:
+    """`length_km` where the unit is known, and `length`, as written, where it is not."""
+    facts: dict[str, Column[Decimal]] = {}
+    for name, term in sorted(cells.meaning("length"), key=lambda pair: pair[1].unit is None):
+        if "length" in facts or (facts and term.unit):
+            continue
+        parse = partial(_parse_length, unit=term.unit)
+        found = cells.parse(name, cells.text(name), parse, strict=False)
+        for key in ("length_km", "length"):
+            column = recoded(found, [value if of == key else None for of, value in found.values])
+            if column.values:
+                facts.setdefault(key, column)
+    return facts
+
+
+def _parse_length(text: str, unit: Decimal | None) -> tuple[str, Decimal]:
+    length = _LENGTH.fullmatch(text.lower())
+    if not length or (length[2] and length[2] not in KM_PER) or text.startswith("-"):
+        raise BadValue("is not a length such as 12 km")
+    value, unit = parse_number(length[1]), KM_PER.get(length[2], unit)
+    if abs(value.adjusted()) > 30:
+        raise BadValue("is out of range")
+    return ("length", value) if unit is None else ("length_km", product(value, unit))
+
+
+def read_coordinates(draft: Draft) -> dict[str, Column[float]]:
+    """`latitude` and `longitude` in degrees, and `x` and `y` for positions in a drawing."""
+    facts: dict[str, Column[float]] = {}
+    for name, text in draft.node_attributes.items():
+        fact = node_fact(name)
+        if fact is None or fact in facts:
+            continue
+        column = recoded(text, [_coordinate(value, _LIMITS[fact]) for value in text.values])
+        if (bad := column.missing & ~text.missing).any():
+            node = int(np.argmax(bad))
+            message = (
+                f"{fact} {quoted(text[node] or '')} is not a coordinate. "
+                f"Left out {counted(int(bad.sum()), 'such value')}; the nodes stay."
+            )
+            draft.notes.append(Note("value_ignored", draft.locate_node(node), message))
+        if column.values:
+            facts[fact] = column
+    return facts
+
+
+def _coordinate(text: str, limit: float) -> float | None:
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        return None
+    return value if math.isfinite(value) and abs(value) <= limit else None

@@ -1,0 +1,113 @@
+"""Which attribute or column means which fact.
+
+Names are compared without case, spaces or punctuation, so `Capacity (Gbit/s)`, `capacity_gbps`
+and `capacityGbps` agree. Weight, cost, metric and distance are never capacities.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from reliability.formats.facts.speeds import speed_unit
+
+LINK_ID_NAMES = (
+    *("link", "linkid", "id", "edgeid", "edge", "lineid", "lid", "cableid", "circuitid"),
+    "linkname",
+)
+LABEL_NAMES = ("label", "name", "hostname")
+
+KM_PER = {
+    name: Decimal(km)
+    for names, km in (
+        ("km kms kilometers kilometres", "1"),
+        ("m meters metres", "0.001"),
+        ("cm", "0.00001"),
+        ("mi miles", "1.609344"),
+        ("ft feet", "0.0003048"),
+    )
+    for name in names.split()
+}
+
+# Within a fact, earlier names win over later ones.
+_STEMS = {
+    "capacity": "capacity bandwidth speedraw speed bw cap datarate bitrate rate snom "
+    "kapazitat bandbreite capacite debit capacidad capacidade",
+    "unavailability": "unavailability failureprobability probabilityoffailure failureprob pfail",
+    "availability": "availability avail uptime reliability sla",
+    "length": "length distance dist",
+    "label": "label type",
+}
+_PLAIN = ("capacity", "unavailability", "availability")
+_QUALIFIER = re.compile("^(?:link|edge|line|port|circuit|cable|interface|total|installed|max)+")
+_DECLARED_TYPE = re.compile(r":(?:int|long|float|double|string)$", re.IGNORECASE)
+_REMARK = re.compile(r"\s*[(\[].*")
+_IMPLIED_UNIT = {"speedraw": "bps"}
+_NODE_FACTS = {
+    name: fact
+    for fact, names in (
+        ("latitude", "latitude lat"),
+        ("longitude", "longitude lon lng long"),
+        ("x", "x"),
+        ("y", "y"),
+    )
+    for name in names.split()
+}
+
+
+class Term(NamedTuple):
+    fact: str
+    """A key of `_STEMS`, or "unit" for a column that holds another column's unit."""
+    rank: int = 0
+    unit: Decimal | None = None
+    """What a bare 1 stands for, in Gbit/s, in km or as a fraction, where the name says so."""
+    plain: bool = False
+    """The name can mean nothing else, so a bad value under it is an error and not a note."""
+
+
+def squash(name: str) -> str:
+    letters = unicodedata.normalize("NFKD", _DECLARED_TYPE.sub("", name).replace("%", "percent"))
+    return "".join(filter(str.isalnum, letters)).lower()
+
+
+def named(names: Iterable[str], wanted: Sequence[str]) -> list[str]:
+    """Those of `names` that are spellings of one of `wanted`, in the order of `wanted`."""
+    found = [name for name in names if squash(name) in wanted]
+    return sorted(found, key=lambda name: wanted.index(squash(name)))
+
+
+def node_fact(name: str) -> str | None:
+    return _NODE_FACTS.get(squash(name))
+
+
+def link_term(name: str) -> Term | None:
+    if len(name) > 80:
+        return None
+    # A remark that is no unit of ours, as in "Capacity (MW)", leaves the numbers bare.
+    return _term(squash(name)) or _term(squash(_REMARK.sub("", name)))
+
+
+def _term(squashed: str) -> Term | None:
+    squashed = _QUALIFIER.sub("", squashed)
+    if re.fullmatch("[kmgt](bps|bits?)", squashed):
+        squashed = "rate" + squashed
+    for fact, stems in _STEMS.items():
+        for rank, stem in enumerate(stems.split()):
+            if not squashed.startswith(stem):
+                continue
+            suffix = squashed.removeprefix(stem) or _IMPLIED_UNIT.get(stem, "")
+            if suffix in ("unit", "units"):
+                return Term("unit")
+            unit = _unit(fact, suffix.removeprefix("in"))
+            if unit or suffix in ("", "mw", "mva"):
+                return Term(fact, rank, unit, stem in _PLAIN)
+    return None
+
+
+def _unit(fact: str, suffix: str) -> Decimal | None:
+    if fact == "capacity":
+        return speed_unit(suffix)
+    if fact == "length":
+        return KM_PER.get(suffix)
+    return Decimal("0.01") if fact != "label" and suffix in ("percent", "pct") else None

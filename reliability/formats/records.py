@@ -1,0 +1,137 @@
+"""A `Draft` built one node and one link at a time, for formats that are lists of records."""
+
+import re
+from array import array
+from collections import defaultdict
+from collections.abc import Mapping
+
+import numpy as np
+
+from reliability.arrays import Flags, Ids
+from reliability.column import Column
+from reliability.errors import CutsetError
+from reliability.formats.draft import LINKS_NUMBERED, Attributes, Draft
+from reliability.formats.facts.vocabulary import (
+    LABEL_NAMES,
+    LINK_ID_NAMES,
+    link_term,
+    named,
+    node_fact,
+)
+from reliability.formats.wording import counted, listed, quoted
+from reliability.names import usable_link_ids
+from reliability.topology import Note
+
+Record = Mapping[str, str | None]
+
+# Escapes in JSON and GML can spell characters that no database or UTF-8 file can hold.
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+def storable(text: str) -> str:
+    return text if text.isprintable() else _UNSTORABLE.sub("\ufffd", text)
+
+
+class _Attributes:
+    """Kept sparse, so that records with keys of their own cost no more than the file's size."""
+
+    def __init__(self) -> None:
+        self.cells: dict[str, dict[int, str]] = defaultdict(dict)
+
+    def add(self, row: int, record: Record) -> None:
+        for name, value in record.items():
+            if value and (text := value.strip()):
+                self.cells[name][row] = storable(text)
+
+    def columns(self, names: list[str], rows: int) -> Attributes:
+        return {name: Column.of(map(self.cells[name].get, range(rows))) for name in names}
+
+
+class DraftBuilder:
+    """Links may come before their nodes. Each record has a `place`, counted in `unit`s."""
+
+    def __init__(self, *, node_unit: str = "line", link_unit: str = "line") -> None:
+        self.notes: list[Note] = []
+        self._node_unit, self._link_unit = node_unit, link_unit
+        self._nodes: dict[str, int] = {}
+        self._ends: list[str] = []
+        self._node_places, self._link_places = array("q"), array("q")
+        self._node_attributes, self._link_attributes = _Attributes(), _Attributes()
+
+    def add_node(self, node_id: str | None, place: int, record: Record) -> None:
+        """Declare a node. Its label, if any, is the record's `label` or `name`."""
+        where = f"{self._node_unit} {place}"
+        if not node_id or node_id.isspace():
+            raise CutsetError("bad_node", "This node has no id.", where)
+        node_id = storable(node_id)
+        if node_id in self._nodes:
+            first = f"{self._node_unit} {self._node_places[self._nodes[node_id]]}"
+            message = f"The node id {quoted(node_id)} is also used at {first}. Ids must differ."
+            raise CutsetError("duplicate_node", message, where)
+        self._node_attributes.add(len(self._nodes), record)
+        self._nodes[node_id] = len(self._nodes)
+        self._node_places.append(place)
+
+    def add_link(self, source: str | None, target: str | None, place: int, record: Record) -> None:
+        """Add a link between two node ids. Its own id, if any, is the record's `link` or `id`."""
+        for role, end in (("source", source), ("target", target)):
+            if not end or end.isspace():
+                where = f"{self._link_unit} {place}"
+                raise CutsetError("bad_link", f"This link has no {role}.", where)
+            self._ends.append(storable(end))
+        self._link_attributes.add(len(self._link_places), record)
+        self._link_places.append(place)
+
+    def build(self, *, directed: bool | None = None) -> Draft:
+        ends = self._number_ends()
+        labels, link_ids = self._take_labels(), self._take_link_ids(ends[0::2] != ends[1::2])
+        of_links, of_nodes = self._link_attributes, self._node_attributes
+        if unread := [name for name in of_nodes.cells if not node_fact(name)]:
+            message = f"Node attributes that were not used: {listed(unread)}."
+            self.notes.append(Note("attributes_ignored", "", message))
+        link_names = [name for name in of_links.cells if link_term(name)]
+        node_names = [name for name in of_nodes.cells if node_fact(name)]
+        return Draft(
+            node_ids=list(self._nodes),
+            tails=ends[0::2],
+            heads=ends[1::2],
+            locate_link=self._locate_link,
+            locate_node=lambda node: f"{self._node_unit} {self._node_places[node]}",
+            labels=labels,
+            link_ids=link_ids,
+            link_attributes=of_links.columns(link_names, len(self._link_places)),
+            node_attributes=of_nodes.columns(node_names, len(self._nodes)),
+            unread=[name for name in of_links.cells if not link_term(name)],
+            directed=directed,
+            notes=self.notes,
+        )
+
+    def _locate_link(self, link: int) -> str:
+        return f"{self._link_unit} {self._link_places[link]}"
+
+    def _number_ends(self) -> Ids:
+        nodes, declared = self._nodes, len(self._nodes)
+        ends = np.array([nodes.setdefault(end, len(nodes)) for end in self._ends], dtype=np.int32)
+        if 0 < declared < len(nodes):
+            added = list(nodes)[declared:]
+            where = self._locate_link(int(np.argmax(ends >= declared)) // 2)
+            message = f"Added {counted(len(added), 'node')} that only links name: {listed(added)}."
+            self.notes.append(Note("node_added", where, message))
+        return ends
+
+    def _take_labels(self) -> list[str | None]:
+        cells = self._node_attributes.cells
+        labels = {row: text.strip() for text, row in self._nodes.items() if text != text.strip()}
+        for name in reversed(named(cells, LABEL_NAMES)):
+            labels.update(cells.pop(name))
+        return [labels.get(node) for node in range(len(self._nodes))]
+
+    def _take_link_ids(self, not_loop: Flags) -> list[str | None] | None:
+        cells, links = self._link_attributes.cells, np.flatnonzero(not_loop).tolist()
+        candidates = {name: cells.pop(name) for name in named(cells, LINK_ID_NAMES)}
+        for ids in candidates.values():
+            if usable_link_ids([ids.get(link) for link in links]) is not None:
+                return [ids.get(link) for link in range(len(not_loop))]
+        if candidates:
+            self.notes.append(LINKS_NUMBERED)
+        return None

@@ -1,0 +1,119 @@
+"""Which separator and quote a text table uses: the ones under which it reads best as links."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from reliability.formats.tables.layout import (
+    Evidence,
+    Layout,
+    Rows,
+    find_layout,
+    is_comment,
+    is_speed,
+    no_links,
+)
+
+SPACES = " "
+"""As a separator: any run of spaces and tabs."""
+
+# On a tie the earlier wins, since a comma or a space is likelier than a tab to be part of a cell.
+_SEPARATORS = ("\t", ";", "|", ",", "#", SPACES)
+# Below the csv module's limit on a field, which is global and not ours to change.
+_SAMPLE_CHARACTERS = 100_000
+_SAMPLE_ROWS = 500
+
+
+class Dialect(NamedTuple):
+    separator: str
+    quote: str
+
+
+class Sniffed(NamedTuple):
+    dialect: Dialect
+    layout: Layout
+    rows: Rows
+    """The first rows of the text, as `layout` counts them."""
+
+
+def sniff(text: str) -> Sniffed:
+    sample = text[:_SAMPLE_CHARACTERS]
+    if len(sample) < len(text):
+        sample = sample.rpartition("\n")[0] or sample
+    readings = {dialect: _rows(sample, dialect) for dialect in _dialects(sample)}
+    fitting = [
+        Sniffed(dialect, layout, rows)
+        for dialect, rows in readings.items()
+        if (layout := find_layout(rows)) and _plausible(dialect, layout, rows, sample)
+    ]
+    if not fitting:
+        tables = [rows for dialect, rows in readings.items() if dialect.separator in "\t;|,"]
+        raise no_links(max(tables, key=_evenness, default=[]))
+    return max(fitting, key=lambda fit: _merit(fit, sample))
+
+
+def _dialects(sample: str) -> Iterator[Dialect]:
+    for separator in _SEPARATORS:
+        if separator in sample:
+            yield Dialect(separator, '"')
+            if re.search(rf"(?m)(?:^|{re.escape(separator)}) ?'", sample):
+                yield Dialect(separator, "'")
+
+
+def _rows(sample: str, dialect: Dialect) -> Rows:
+    lines: Iterator[str] = io.StringIO(sample, newline="")
+    if dialect.separator == SPACES:
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    reader = csv.reader(
+        lines, delimiter=dialect.separator, quotechar=dialect.quote, skipinitialspace=True
+    )
+    return [[cell.strip() for cell in row] for row in islice(reader, _SAMPLE_ROWS)]
+
+
+def _evenness(rows: Rows) -> float:
+    """The share of the rows that have the commonest number of cells, if that is at least two."""
+    widths = Counter(len(row) for row in rows if any(row) and not is_comment(row))
+    commonest = max((count for width, count in widths.items() if width > 1), default=0)
+    return commonest / max(widths.total(), 1)
+
+
+def _merit(fit: Sniffed, sample: str) -> tuple[int, float, bool]:
+    body = fit.rows[fit.layout.start :]
+    quote, first = fit.dialect.quote, body[0][fit.layout.source]
+    return fit.layout.evidence, _evenness(body), f"{quote}{first}{quote}" in sample
+
+
+def _plausible(dialect: Dialect, layout: Layout, rows: Rows, sample: str) -> bool:
+    """Any text splits at spaces and much splits at commas, so those must show more."""
+    body = [row for row in rows[layout.start :] if any(row) and not is_comment(row)]
+    if layout.evidence is Evidence.HEADINGS:
+        if dialect.separator != SPACES:
+            return True
+        # "from here to there" has both sides of a pair, but not next to each other.
+        adjacent = layout.target == layout.source + 1
+        return adjacent and len(body) > 1 and _evenness(body) >= 0.9
+    if dialect.separator == "#":
+        return False
+    if dialect.separator == SPACES:
+        links = body[1:] if layout.header else body
+        extras = [cell for row in links for cell in row[2:]]
+        regular = _evenness(body) == 1 and all(cell == "{}" or is_speed(cell) for cell in extras)
+        labelled = any(cell.endswith((":", ",", ";")) for row in links for cell in row)
+        return regular and not labelled and _connected_or_coded(layout, links)
+    if layout.evidence is Evidence.NAMES:
+        spaced = dialect.separator == "," and ", " in sample
+        return _evenness(body) >= 0.75 and (not spaced or _connected_or_coded(layout, body))
+    return True
+
+
+def _connected_or_coded(layout: Layout, links: Rows) -> bool:
+    """Tells `r1 r2` from `hello world`."""
+    if layout.evidence is Evidence.SHARED_NAMES:
+        return True
+    names = [name for row in links for name in row[layout.source : layout.target + 1]]
+    coded = all(len(name) == 1 or re.search("[0-9]", name) for name in names)
+    return coded or (len(links) > 2 and len(set(names)) * 3 <= len(names) * 2)

@@ -1,0 +1,58 @@
+"""A table's cells as text, column by column."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from reliability.arrays import Flags, Ids
+from reliability.column import Column
+
+Cells = NDArray[np.object_]
+"""Strings as the file has them; an empty cell is ""."""
+
+# Reports put a ' before text that a spreadsheet would take for a formula.
+_GUARDED = re.compile(r"'+[=+\-@\t\r]")
+
+
+class Grid(NamedTuple):
+    columns: Sequence[Cells]
+    """All of one length."""
+    places: Ids
+    unit: str
+    """Row `i` is called `f"{unit} {places[i]}"` in messages."""
+
+    def locate(self, row: int) -> str:
+        return f"{self.unit} {self.places[row]}"
+
+    def row(self, row: int) -> list[str]:
+        return [cells[row].strip() for cells in self.columns]
+
+    def filled(self, rows: Ids, first_column: int = 0) -> Flags:
+        """Which of these rows have something in them, from `first_column` on."""
+        found = np.zeros(len(rows), dtype=np.bool_)
+        for cells in self.columns[first_column:]:
+            doubtful = np.flatnonzero(~found & (cells[rows] != ""))
+            found[doubtful] = [not cell.isspace() for cell in cells[rows[doubtful]].tolist()]
+        return found
+
+
+def cleaned(cells: Cells) -> list[str]:
+    """Each cell trimmed, and without the guard that a report puts before a formula."""
+    texts = list(map(str.strip, cells.tolist()))
+    if "'" not in "".join(texts):
+        return texts
+    return [text[1:] if _GUARDED.match(text) else text for text in texts]
+
+
+def text_column(cells: Cells) -> Column[str]:
+    """The cleaned cells with empty ones missing. Values differ, and come in order of first use."""
+    codes, distinct = pd.factorize(cells)
+    texts = cleaned(distinct)
+    if all(texts) and texts == distinct.tolist():
+        return Column(codes.astype(np.int32), texts)
+    merged: Column[str] = Column.of(text or None for text in texts)
+    return Column(merged.codes[codes], merged.values)

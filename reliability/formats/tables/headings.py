@@ -1,0 +1,170 @@
+"""Which two headings name a link's ends."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from reliability.formats.facts.vocabulary import LINK_ID_NAMES, link_term, node_fact, squash
+
+# A heading names an end when it is one side of a pair plus nouns that mean a node. So "Source
+# Device" is one and "Source Port" is not. An empty side pairs "Node" with "Peer Node".
+_SIDES = [
+    tuple(pair.split("/"))
+    for pair in [
+        "source/target",
+        "source/destination",
+        "source/dest",
+        "source/sink",
+        "src/dst",
+        "src/dest",
+        "src/tgt",
+        "src/target",
+        "from/to",
+        "origin/destination",
+        "start/end",
+        "tail/head",
+        "local/remote",
+        "local/peer",
+        "local/neighbor",
+        "local/neighbour",
+        "near/far",
+        "left/right",
+        "parent/child",
+        "upstream/downstream",
+        "von/nach",
+        "quelle/ziel",
+        "origen/destino",
+        "origem/destino",
+        "origine/destination",
+        "a/z",
+        "a/b",
+        "1/2",
+        "0/1",
+        "u/v",
+        "i/j",
+        "/peer",
+        "/remote",
+        "/neighbor",
+        "/neighbour",
+        "/connected",
+        "/to",
+    ]
+]
+_DEVICES = "device node host hostname router switch system equipment vertex bus as asn"
+_PLACES = "site pop city location loc station substation facility standort"
+_FILLERS = "end side point endpoint name object label code to"
+_NUMBERINGS = "id v"
+# Where a table has several pairs, the lowest total wins: devices before sites, names before ids.
+_COST = {
+    word: cost
+    for words, cost in ((_DEVICES, 0), (_FILLERS, 0), (_NUMBERINGS, 2), (_PLACES, 3))
+    for word in words.split()
+}
+_OTHER_HEADINGS = frozenset(
+    [
+        "name",
+        "id",
+        "date",
+        "time",
+        "timestamp",
+        "year",
+        "type",
+        "status",
+        "description",
+        "comment",
+        "comments",
+        "notes",
+        "value",
+        "weight",
+        "cost",
+        "metric",
+        "count",
+        "total",
+        "amount",
+        "price",
+        "quantity",
+        "age",
+        "email",
+        "title",
+        "address",
+        "country",
+        "port",
+        "interface",
+        "ip",
+        "vlan",
+        "latency",
+        "delay",
+    ]
+)
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+|[^\W_]")
+_SIDE_WORDS = {side for pair in _SIDES for side in pair if side}
+_JOINED = re.compile("({0})({1})|({1})({0})".format("|".join(sorted(_SIDE_WORDS)), "|".join(_COST)))
+
+
+class Ends(NamedTuple):
+    cost: int
+    source: int
+    target: int
+    lettered: bool
+    """The sides are single letters or digits, so the "headings" could also be two node names."""
+
+
+def find_ends(headings: Sequence[str]) -> list[Ends]:
+    """Every pair of columns that could be the ends, best first."""
+    words = [_words(heading) for heading in headings]
+    present = {"", *(word for heading in words for word in heading)}
+    found = []
+    for first, second in _SIDES:
+        if first not in present or second not in present:
+            continue
+        for source, source_nouns in list(_with_side(words, first))[:8]:
+            for target, target_nouns in list(_with_side(words, second))[:8]:
+                if source == target:
+                    continue
+                nouns = source_nouns + target_nouns
+                cost = sum(_COST[noun] for noun in nouns) + (source_nouns != target_nouns)
+                lettered = len(second) == 1
+                # Beside "Device A" and "Device B", a bare "From" and "To" are ports or dates.
+                cost += not nouns and (first, second) != _SIDES[0]
+                if nouns or not lettered or _has_other_heading(headings, source, target):
+                    found.append(Ends(cost, source, target, lettered))
+    return sorted(set(found))
+
+
+def is_heading(text: str) -> bool:
+    """Whether a cell is a word that heads columns, and is unlikely to be a node's name."""
+    return len(text) > 1 and (is_other_heading(text) or squash(text) in _COST)
+
+
+def is_other_heading(text: str) -> bool:
+    """Whether a cell heads a column of something other than nodes."""
+    if len(text) < 2:
+        return False
+    squashed = squash(text)
+    known = squashed in _OTHER_HEADINGS or squashed in LINK_ID_NAMES
+    return known or bool(link_term(text) or node_fact(text))
+
+
+def _has_other_heading(headings: Sequence[str], *ends: int) -> bool:
+    return any(is_other_heading(text) for at, text in enumerate(headings) if at not in ends)
+
+
+def _words(heading: str) -> list[str]:
+    if len(heading) > 60:
+        return []
+    words = []
+    for word in map(str.lower, _WORD.findall(heading)):
+        joined = None if word in _COST or word in _SIDE_WORDS else _JOINED.fullmatch(word)
+        words += filter(None, joined.groups()) if joined else [word]
+    return words
+
+
+def _with_side(words: list[list[str]], side: str) -> Iterator[tuple[int, list[str]]]:
+    """The columns that are `side` plus nouns for a node, each with those nouns."""
+    for column, heading in enumerate(words):
+        if heading and (not side or side in heading):
+            nouns = list(heading)
+            if side:
+                nouns.remove(side)
+            if all(noun in _COST for noun in nouns):
+                yield column, nouns

@@ -1,0 +1,101 @@
+"""Which rows of a table are links, and which are titles, comments, totals or another table."""
+
+import numpy as np
+
+from reliability.arrays import Flags, Ids
+from reliability.column import MISSING, Column
+from reliability.errors import CutsetError
+from reliability.formats.tables.grid import Grid, text_column
+from reliability.formats.tables.headings import is_heading
+from reliability.formats.tables.layout import Layout, is_comment
+from reliability.formats.wording import counted, quoted
+from reliability.topology import Note
+
+
+def find_link_rows(grid: Grid, layout: Layout, notes: list[Note]) -> tuple[Ids, Column[str]]:
+    """The rows that are links, and their ends: source, target, source, target, ..."""
+
+    def leave_out(code: str, skipped: Ids, what: str) -> None:
+        if len(skipped := skipped[grid.filled(skipped)]):
+            first = next(filter(None, grid.row(skipped[0])))
+            message = f"Left out {counted(len(skipped), 'row')} {what}, from {quoted(first)} on."
+            notes.append(Note(code, grid.locate(skipped[0]), message))
+
+    start = layout.start + (layout.header is not None)
+    rows = np.arange(start, len(grid.places), dtype=np.int32)
+    both = [grid.columns[column][start:] for column in (layout.source, layout.target)]
+    names = text_column(np.stack(both, axis=1).ravel())
+    ends = names.codes.reshape(-1, 2)
+    complete = np.asarray((ends != MISSING).all(axis=1))
+    comment = _comments(grid, layout, rows, names)
+    repeated = _repeated_headers(layout, names)
+    beyond = rows >= _next_table(grid, rows, complete & ~comment, repeated)
+
+    leave_out("rows_ignored", np.arange(layout.start, dtype=np.int32), "above the table")
+    leave_out("rows_ignored", rows[comment & ~beyond], "of comment")
+    leave_out("rows_ignored", rows[repeated & ~beyond], "repeating the header")
+    leave_out("incomplete_rows", rows[~(complete | comment | beyond)], "without two ends")
+    leave_out("rows_ignored", rows[beyond], "of a further table")
+    kept = complete & ~(comment | repeated | beyond)
+    _check_width(grid, layout, rows[kept])
+    return rows[kept], Column(ends[kept].ravel(), names.values)
+
+
+def _comments(grid: Grid, layout: Layout, rows: Ids, names: Column[str]) -> Flags:
+    """`# text`, or a link that is commented out. `#12` alone may be the name of a node."""
+    ends = names.codes.reshape(-1, 2)
+    if 0 not in (layout.source, layout.target):
+        # The first cell is an id or the like, which may begin with anything in a row that is whole.
+        found = np.zeros(len(rows), dtype=np.bool_)
+        partial = np.flatnonzero((ends == MISSING).any(axis=1))
+        found[partial] = [is_comment([cell]) for cell in grid.columns[0][rows[partial]].tolist()]
+        return found
+    marked = [code for code, name in enumerate(names.values) if name[0] in "#/%"]
+    first, other = (ends[:, 0], ends[:, 1]) if layout.source == 0 else (ends[:, 1], ends[:, 0])
+    linked_to = set(other[np.isin(other, marked)].tolist())
+    comments = [
+        code
+        for code in marked
+        if is_comment([name := names.values[code]])
+        and code not in linked_to
+        and not (layout.header and name[1:].isdigit())
+    ]
+    return np.isin(first, comments)
+
+
+def _repeated_headers(layout: Layout, names: Column[str]) -> Flags:
+    """Joined files repeat the header. If other links use its words, they are nodes."""
+    ends = names.codes.reshape(-1, 2)
+    words = [layout.header[end] for end in (layout.source, layout.target)] if layout.header else []
+    if words and all(word in names.values for word in words):
+        codes = [names.values.index(word) for word in words]
+        repeated: Flags = np.asarray((ends == codes).all(axis=1))
+        if not np.isin(ends[~repeated], codes).any():
+            return repeated
+    return np.zeros(len(ends), dtype=np.bool_)
+
+
+def _next_table(grid: Grid, rows: Ids, whole: Flags, repeated: Flags) -> int:
+    """The row where a gap is followed by other headings, or the end of the grid."""
+    after_gap = np.flatnonzero(whole[1:] & ~whole[:-1] & ~repeated[1:]) + 1
+    for at in after_gap[after_gap > np.argmax(whole)].tolist() if len(rows) else ():
+        cells = [cell for cell in grid.row(rows[at]) if cell]
+        if sum(map(is_heading, cells)) * 2 > len(cells):
+            while not whole[at - 1]:
+                at -= 1
+            return int(rows[at])
+    return len(grid.places)
+
+
+def _check_width(grid: Grid, layout: Layout, rows: Ids) -> None:
+    """A cell past the header's last means that a separator inside a cell has shifted the rest."""
+    if layout.header is None:
+        return
+    too_long = grid.filled(rows, first_column=len(layout.header))
+    if too_long.any():
+        raise CutsetError(
+            "bad_row",
+            f"This row has more cells than the header's {len(layout.header)}. Put quotes around "
+            "any cell that holds the separator, or give the extra column a heading.",
+            grid.locate(rows[np.argmax(too_long)]),
+        )

@@ -1,0 +1,24 @@
+"""How messages show counts, lists and text taken from a file."""
+
+import re
+from collections.abc import Sequence
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]+")
+_LONGEST_QUOTE = 60
+_LONGEST_LIST = 12
+
+
+def quoted(text: str) -> str:
+    """A file's own text, made short and safe to print on one line."""
+    ellipsis = "..." if len(text) > _LONGEST_QUOTE else ""
+    return f'"{_UNPRINTABLE.sub(" ", text[:_LONGEST_QUOTE])}{ellipsis}"'
+
+
+def listed(texts: Sequence[str]) -> str:
+    shown = ", ".join(map(quoted, texts[:_LONGEST_LIST]))
+    more = len(texts) - _LONGEST_LIST
+    return f"{shown} and {more:,} more" if more > 0 else shown
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
