@@ -40,6 +40,8 @@ class Draft:
     """Link attributes that mean nothing to us, and that the reader did not trouble to load."""
     directed: bool | None = None
     """What the file says of itself, or None where it does not say."""
+    may_be_mirrored: bool = True
+    """False where a-b and b-a are known to be two links, and not one seen from both ends."""
     decimal_comma: bool = False
     """Whether 1,250 is likelier to be 1.25 than 1250, where its column does not settle it."""
     notes: list[Note] = field(default_factory=list)

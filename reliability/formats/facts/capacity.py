@@ -21,7 +21,7 @@ def read_capacities(cells: LinkCells, default: Speed | None) -> Column[Decimal]:
         bare = ~recoded(speeds, [_is_bare(speed) or None for speed in speeds.values]).missing
         message = (
             "Some capacities have a unit and some do not. The bare numbers, on "
-            f"{counted(int(bare.sum()), 'link')}, count as Gbit/s: give them a unit if they are not."
+            f"{counted(int(bare.sum()), 'link')}, count as Gbit/s. If they are not, add a unit."
         )
         cells.note("mixed_units", bare, message)
     return Column(speeds.codes, [speed.value for speed in speeds.values])

@@ -61,7 +61,7 @@ def read_coordinates(draft: Draft) -> dict[str, Column[float]]:
             draft.notes.append(Note("value_ignored", draft.locate_node(node), message))
         if column.values:
             facts[fact] = column
-    return facts
+    return {fact: facts[fact] for fact in _LIMITS if fact in facts}
 
 
 def _coordinate(text: str, limit: float) -> float | None:

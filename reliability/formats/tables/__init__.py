@@ -1,1 +1,1 @@
-"""Tables with one link to a row. Only these readers need pandas."""
+"""Tables with one link to a row."""

@@ -81,10 +81,12 @@ def _evenness(rows: Rows) -> float:
     return commonest / max(widths.total(), 1)
 
 
-def _merit(fit: Sniffed, sample: str) -> tuple[int, float, bool]:
+def _merit(fit: Sniffed, sample: str) -> tuple[int, int, float, bool]:
     body = fit.rows[fit.layout.start :]
     quote, first = fit.dialect.quote, body[0][fit.layout.source]
-    return fit.layout.evidence, _evenness(body), f"{quote}{first}{quote}" in sample
+    # A cell further down may hold something like "from;to".
+    height = -fit.layout.start if fit.layout.evidence is Evidence.HEADINGS else 0
+    return fit.layout.evidence, height, _evenness(body), f"{quote}{first}{quote}" in sample
 
 
 def _plausible(dialect: Dialect, layout: Layout, rows: Rows, sample: str) -> bool:

@@ -8,48 +8,14 @@ from reliability.formats.facts.vocabulary import LINK_ID_NAMES, link_term, node_
 
 # A heading names an end when it is one side of a pair plus nouns that mean a node. So "Source
 # Device" is one and "Source Port" is not. An empty side pairs "Node" with "Peer Node".
-_SIDES = [
-    tuple(pair.split("/"))
-    for pair in [
-        "source/target",
-        "source/destination",
-        "source/dest",
-        "source/sink",
-        "src/dst",
-        "src/dest",
-        "src/tgt",
-        "src/target",
-        "from/to",
-        "origin/destination",
-        "start/end",
-        "tail/head",
-        "local/remote",
-        "local/peer",
-        "local/neighbor",
-        "local/neighbour",
-        "near/far",
-        "left/right",
-        "parent/child",
-        "upstream/downstream",
-        "von/nach",
-        "quelle/ziel",
-        "origen/destino",
-        "origem/destino",
-        "origine/destination",
-        "a/z",
-        "a/b",
-        "1/2",
-        "0/1",
-        "u/v",
-        "i/j",
-        "/peer",
-        "/remote",
-        "/neighbor",
-        "/neighbour",
-        "/connected",
-        "/to",
-    ]
-]
+_SIDE_PAIRS = """
+    source/target source/destination source/dest source/sink src/dst src/dest src/tgt src/target
+    from/to origin/destination start/end tail/head local/remote local/peer local/neighbor
+    local/neighbour near/far left/right parent/child upstream/downstream
+    von/nach quelle/ziel origen/destino origem/destino origine/destination
+    a/z a/b 1/2 0/1 u/v i/j /peer /remote /neighbor /neighbour /connected /to
+"""
+_SIDES = [tuple(pair.split("/")) for pair in _SIDE_PAIRS.split()]
 _DEVICES = "device node host hostname router switch system equipment vertex bus as asn"
 _PLACES = "site pop city location loc station substation facility standort"
 _FILLERS = "end side point endpoint name object label code to"
@@ -60,42 +26,12 @@ _COST = {
     for words, cost in ((_DEVICES, 0), (_FILLERS, 0), (_NUMBERINGS, 2), (_PLACES, 3))
     for word in words.split()
 }
-_OTHER_HEADINGS = frozenset(
-    [
-        "name",
-        "id",
-        "date",
-        "time",
-        "timestamp",
-        "year",
-        "type",
-        "status",
-        "description",
-        "comment",
-        "comments",
-        "notes",
-        "value",
-        "weight",
-        "cost",
-        "metric",
-        "count",
-        "total",
-        "amount",
-        "price",
-        "quantity",
-        "age",
-        "email",
-        "title",
-        "address",
-        "country",
-        "port",
-        "interface",
-        "ip",
-        "vlan",
-        "latency",
-        "delay",
-    ]
-)
+_COMMON_HEADINGS = """
+    name id date time timestamp year type status description comment comments notes value weight
+    cost metric count total amount price quantity age email title address country port interface
+    ip vlan latency delay file path url key
+"""
+_OTHER_HEADINGS = frozenset(_COMMON_HEADINGS.split())
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+|[^\W_]")
 _SIDE_WORDS = {side for pair in _SIDES for side in pair if side}
 _JOINED = re.compile("({0})({1})|({1})({0})".format("|".join(sorted(_SIDE_WORDS)), "|".join(_COST)))

@@ -14,8 +14,11 @@ from reliability.formats.wording import listed
 Rows = Sequence[Sequence[str]]
 """Trimmed cells. Rows may differ in length, and may be empty."""
 
+COMMENT_MARKS = ("#", "//", "% ")
+
 _MOST_ROWS_ABOVE_HEADER = 50
 _MOST_TITLES_WITHOUT_HEADER = 3
+_WIDEST_BARE_LIST = 4
 _NUMERIC = re.compile(r"[-+]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?")
 _MEASURED = re.compile(r"-[0-9.,]+|[0-9]+[.,][0-9]+|[0-9]{4}-[0-9]{2}-[0-9]{2}.*|[0-9]+:[0-9:]+")
 _SENTENCE = re.compile(r"(?:\S+\s+){5}|.*\s[a-z]+[.!?:]$|.*[{}]|.*\s=|=$")
@@ -42,7 +45,7 @@ class Layout(NamedTuple):
 
 
 def is_comment(row: Sequence[str]) -> bool:
-    return bool(row) and row[0].startswith(("#", "//", "% "))
+    return bool(row) and row[0].startswith(COMMENT_MARKS)
 
 
 def is_speed(text: str) -> bool:
@@ -61,7 +64,8 @@ def find_layout(rows: Rows) -> Layout | None:
 def no_links(rows: Rows) -> CutsetError:
     """The error for rows that have no layout, as specific as they allow."""
     full = [[cell for cell in row if cell] for row in rows if sum(map(bool, row)) > 1]
-    if len(full) > 1 and len(full[0]) >= len(full[1]) and not any(map(_SENTENCE.match, full[0])):
+    tabular = len(full) > 1 and len(full) * 2 > sum(map(any, rows))
+    if tabular and not any(map(_SENTENCE.match, full[0])):
         return CutsetError(
             "no_end_columns",
             f"No two columns hold the ends of links. The first row is {listed(full[0])}. "
@@ -87,7 +91,7 @@ def _by_headings(rows: Rows) -> Layout | None:
 def _names_nodes(rows: Rows, at: int, ends: Ends) -> bool:
     """Whether `node1,node2` is a link like the rows around it, and no header."""
     row = rows[at]
-    if sum(map(is_other_heading, row)) > 0:
+    if any(map(is_other_heading, row)):
         return False
     if not ends.lettered and not any(_pairs(rows[:at], ends.source, ends.target)):
         return False
@@ -119,7 +123,11 @@ def _by_content(rows: Rows) -> Layout | None:
     if not pairs or len(pairs) < 0.75 * len(body):
         return None
     evidence = _evidence(pairs)
-    if evidence is None or (evidence is Evidence.NAMES and start != filled[0]):
+    if evidence is None:
+        return None
+    # Any two columns of any table hold names, so names alone count only in a bare, narrow list.
+    narrow = all(sum(map(bool, row)) <= _WIDEST_BARE_LIST for row in body)
+    if evidence is Evidence.NAMES and (start != filled[0] or not narrow):
         return None
     if header is not None:
         unfit = any(map(is_other_heading, header[source : source + 2]))

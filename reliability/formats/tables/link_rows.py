@@ -5,9 +5,9 @@ import numpy as np
 from reliability.arrays import Flags, Ids
 from reliability.column import MISSING, Column
 from reliability.errors import CutsetError
-from reliability.formats.tables.grid import Grid, text_column
+from reliability.formats.tables.grid import Cells, Grid, text_column
 from reliability.formats.tables.headings import is_heading
-from reliability.formats.tables.layout import Layout, is_comment
+from reliability.formats.tables.layout import COMMENT_MARKS, Layout
 from reliability.formats.wording import counted, quoted
 from reliability.topology import Note
 
@@ -27,7 +27,8 @@ def find_link_rows(grid: Grid, layout: Layout, notes: list[Note]) -> tuple[Ids, 
     names = text_column(np.stack(both, axis=1).ravel())
     ends = names.codes.reshape(-1, 2)
     complete = np.asarray((ends != MISSING).all(axis=1))
-    comment = _comments(grid, layout, rows, names)
+    marked = _marked(grid.columns[0][start:])
+    comment = _comments(grid, rows, names, marked)
     repeated = _repeated_headers(layout, names)
     beyond = rows >= _next_table(grid, rows, complete & ~comment, repeated)
 
@@ -37,30 +38,40 @@ def find_link_rows(grid: Grid, layout: Layout, notes: list[Note]) -> tuple[Ids, 
     leave_out("incomplete_rows", rows[~(complete | comment | beyond)], "without two ends")
     leave_out("rows_ignored", rows[beyond], "of a further table")
     kept = complete & ~(comment | repeated | beyond)
+    if len(doubtful := rows[kept & marked]):
+        message = f"Kept {counted(len(doubtful), 'link')} whose row begins as a comment does."
+        notes.append(Note("comment_kept", grid.locate(doubtful[0]), message))
     _check_width(grid, layout, rows[kept])
     return rows[kept], Column(ends[kept].ravel(), names.values)
 
 
-def _comments(grid: Grid, layout: Layout, rows: Ids, names: Column[str]) -> Flags:
-    """`# text`, or a link that is commented out. `#12` alone may be the name of a node."""
-    ends = names.codes.reshape(-1, 2)
-    if 0 not in (layout.source, layout.target):
-        # The first cell is an id or the like, which may begin with anything in a row that is whole.
-        found = np.zeros(len(rows), dtype=np.bool_)
-        partial = np.flatnonzero((ends == MISSING).any(axis=1))
-        found[partial] = [is_comment([cell]) for cell in grid.columns[0][rows[partial]].tolist()]
+def _comments(grid: Grid, rows: Ids, names: Column[str], marked: Flags) -> Flags:
+    """The marked rows that are remarks or links commented out; `#12` may also be a name."""
+    found = np.zeros(len(rows), dtype=np.bool_)
+    if not marked.any():
         return found
-    marked = [code for code, name in enumerate(names.values) if name[0] in "#/%"]
-    first, other = (ends[:, 0], ends[:, 1]) if layout.source == 0 else (ends[:, 1], ends[:, 0])
-    linked_to = set(other[np.isin(other, marked)].tolist())
-    comments = [
-        code
-        for code in marked
-        if is_comment([name := names.values[code]])
-        and code not in linked_to
-        and not (layout.header and name[1:].isdigit())
-    ]
-    return np.isin(first, comments)
+    ends = names.codes.reshape(-1, 2)
+    live = set(Column(ends[~marked].ravel(), names.values).to_list())
+    for at in np.flatnonzero(marked).tolist():
+        first = grid.columns[0][rows[at]].strip()
+        own = {names[2 * at], names[2 * at + 1]}
+        bare = first.lstrip("#/%")
+        if None in own:
+            found[at] = True
+        elif first in own:
+            found[at] = first not in live and (bare in live or not bare[:1].isalnum())
+        else:
+            found[at] = not own & live and not bare[:1].isalnum()
+    return found
+
+
+def _marked(cells: Cells) -> Flags:
+    """The rows that begin as a comment does."""
+    texts = cells.tolist()
+    together = "\n" + "\n".join(texts)
+    if not any("\n" + mark in together for mark in COMMENT_MARKS):
+        return np.zeros(len(texts), dtype=np.bool_)
+    return np.array([text.startswith(COMMENT_MARKS) for text in texts], dtype=np.bool_)
 
 
 def _repeated_headers(layout: Layout, names: Column[str]) -> Flags:
