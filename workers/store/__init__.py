@@ -1,0 +1,1 @@
+"""The record of jobs, uploads and reports, in SQLite or PostgreSQL."""

@@ -1,0 +1,107 @@
+"""A job's named bytes, kept in the database as compressed chunks so that no disk is shared."""
+
+import tempfile
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import IO, Literal, NamedTuple
+
+import sqlalchemy as sa
+
+from reliability.errors import CutsetError
+from workers.settings import MEGABYTE
+from workers.store.schema import blobs, chunks
+
+CHUNK_BYTES = MEGABYTE
+# The fastest level: it still shrinks a CSV about fourfold.
+_COMPRESSION = 1
+
+
+class BlobKey(NamedTuple):
+    kind: Literal["input", "report", "result"]
+    name: str
+
+
+TOPOLOGY = BlobKey("input", "file")
+TREE = BlobKey("result", "tree")
+
+
+def report_key(name: str) -> BlobKey:
+    return BlobKey("report", name)
+
+
+class Parcel:
+    """Blobs that are compressed and waiting to be inserted.
+
+    SQLite has one writer at a time, so the slow part is done before the transaction begins.
+    """
+
+    def __init__(self, spool: IO[bytes]) -> None:
+        self._spool = spool
+        self._sizes: dict[BlobKey, int] = {}
+        self._chunk_lengths: dict[BlobKey, list[int]] = {}
+
+    def add(self, key: BlobKey, pieces: Iterable[bytes]) -> int:
+        """Compress a blob, and return its original size."""
+        self._sizes[key], self._chunk_lengths[key] = 0, []
+        for chunk in _rechunked(pieces):
+            self._sizes[key] += len(chunk)
+            self._chunk_lengths[key].append(self._spool.write(zlib.compress(chunk, _COMPRESSION)))
+        return self._sizes[key]
+
+    def insert(self, connection: sa.Connection, job_id: str) -> None:
+        self._spool.seek(0)
+        for key, lengths in self._chunk_lengths.items():
+            owner = {"job_id": job_id, **key._asdict()}
+            totals = {"size": self._sizes[key], "chunk_count": len(lengths)}
+            connection.execute(blobs.insert(), owner | totals)
+            for position, length in enumerate(lengths):
+                chunk = {"position": position, "data": self._spool.read(length)}
+                connection.execute(chunks.insert(), owner | chunk)
+
+
+@contextmanager
+def new_parcel() -> Iterator[Parcel]:
+    with tempfile.SpooledTemporaryFile(max_size=16 * MEGABYTE) as spool:
+        yield Parcel(spool)
+
+
+def _rechunked(pieces: Iterable[bytes]) -> Iterator[bytearray]:
+    pending = bytearray()
+    for piece in pieces:
+        pending += piece
+        while len(pending) >= CHUNK_BYTES:
+            yield pending[:CHUNK_BYTES]
+            del pending[:CHUNK_BYTES]
+    if pending:
+        yield pending
+
+
+def report_sizes(engine: sa.Engine, job_id: str) -> dict[str, int]:
+    """The size in bytes of each stored report."""
+    query = sa.select(blobs.c.name, blobs.c.size).filter_by(job_id=job_id, kind="report")
+    with engine.connect() as connection:
+        return {row.name: row.size for row in connection.execute(query)}
+
+
+def stream_blob(engine: sa.Engine, job_id: str, key: BlobKey) -> Iterator[bytes]:
+    """The blob, a chunk at a time. It raises rather than end early if the job is deleted.
+
+    No connection is held between chunks, so a slow download blocks nobody.
+    """
+    owner = {"job_id": job_id, **key._asdict()}
+
+    def fetch(query: sa.Executable) -> sa.Row[tuple[object, ...]]:
+        with engine.connect() as connection:
+            row = connection.execute(query).first()
+        if row is None:
+            raise CutsetError("unknown_job", "The job has been deleted.", job_id)
+        return row
+
+    for position in range(fetch(sa.select(blobs.c.chunk_count).filter_by(**owner)).chunk_count):
+        chunk = fetch(sa.select(chunks.c.data).filter_by(**owner, position=position))
+        yield zlib.decompress(chunk.data)
+
+
+def read_blob(engine: sa.Engine, job_id: str, key: BlobKey) -> bytes:
+    return b"".join(stream_blob(engine, job_id, key))

@@ -1,0 +1,87 @@
+"""The tables. A change here needs a migration, and a test holds the two equal."""
+
+from datetime import UTC, datetime
+
+import sqlalchemy as sa
+
+
+class UtcTime(sa.TypeDecorator[datetime]):
+    """A moment that comes back in UTC from either database; SQLite keeps no time zone."""
+
+    impl = sa.DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        if value is None:
+            return None
+        return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+
+
+# SQLite can alter a constraint only if it has a name.
+metadata = sa.MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(referred_table_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+
+# One row. Its id prefixes every broker key, so installations can share a Redis.
+installation = sa.Table("installation", metadata, sa.Column("id", sa.String(32), primary_key=True))
+
+jobs = sa.Table(
+    "jobs",
+    metadata,
+    # Orders and pages the list. The outside world names a job by `id`.
+    sa.Column("number", sa.Integer, primary_key=True),
+    sa.Column("id", sa.String(32), nullable=False, unique=True),
+    sa.Column("status", sa.String(16), nullable=False),
+    sa.Column("file_name", sa.Text, nullable=False),
+    sa.Column("network", sa.Text),
+    sa.Column("options", sa.JSON, nullable=False),
+    sa.Column("created_at", UtcTime, nullable=False),
+    sa.Column("started_at", UtcTime),
+    sa.Column("finished_at", UtcTime),
+    sa.Column("attempts", sa.Integer, nullable=False),
+    # Set exactly while the job is running: the token that its worker must show with each write.
+    sa.Column("claim", sa.String(32)),
+    # When the sweep next acts, in seconds by the database's clock: the end of a running job's
+    # lease, or the time to announce a queued job again. Null once the job has ended.
+    sa.Column("deadline", sa.Double),
+    sa.Column("stage", sa.Text, nullable=False),
+    sa.Column("progress", sa.Double, nullable=False),
+    sa.Column("node_count", sa.Integer),
+    sa.Column("link_count", sa.Integer),
+    sa.Column("findings", sa.JSON, nullable=False),
+    sa.Column("reports", sa.JSON, nullable=False),
+    sa.Column("error", sa.JSON(none_as_null=True)),
+    sa.Index(None, "status", "deadline"),
+    sqlite_autoincrement=True,
+)
+
+blobs = sa.Table(
+    "blobs",
+    metadata,
+    sa.Column("job_id", sa.ForeignKey(jobs.c.id, ondelete="CASCADE"), primary_key=True),
+    sa.Column("kind", sa.String(16), primary_key=True),
+    sa.Column("name", sa.String(64), primary_key=True),
+    # Of the original bytes, before compression.
+    sa.Column("size", sa.BigInteger, nullable=False),
+    sa.Column("chunk_count", sa.Integer, nullable=False),
+)
+
+chunks = sa.Table(
+    "chunks",
+    metadata,
+    sa.Column("job_id", sa.String(32), primary_key=True),
+    sa.Column("kind", sa.String(16), primary_key=True),
+    sa.Column("name", sa.String(64), primary_key=True),
+    sa.Column("position", sa.Integer, primary_key=True),
+    sa.Column("data", sa.LargeBinary, nullable=False),
+    sa.ForeignKeyConstraint(
+        ["job_id", "kind", "name"],
+        [blobs.c.job_id, blobs.c.kind, blobs.c.name],
+        ondelete="CASCADE",
+    ),
+)
