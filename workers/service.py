@@ -1,0 +1,37 @@
+"""One installation's database and queue, as every part of the service reaches them."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import sqlalchemy as sa
+
+from workers.broker import broker_url
+from workers.queue import JobQueue, make_celery
+from workers.settings import Settings
+from workers.store.blobs import Parcel
+from workers.store.database import installation_id, open_database
+from workers.store.jobs import Job, JobRequest, create_job
+
+
+@dataclass(frozen=True)
+class Service:
+    settings: Settings
+    engine: sa.Engine
+    queue: JobQueue
+
+    @classmethod
+    def open(cls, settings: Settings) -> Self:
+        """Migrate the database if need be. The broker may still be down."""
+        engine = open_database(settings)
+        celery = make_celery(broker_url(settings), installation_id(engine))
+        return cls(settings, engine, JobQueue(celery))
+
+    def submit(self, request: JobRequest, inputs: Parcel) -> Job:
+        """Commit the job, then announce it: a worker never hears of a job that it cannot find."""
+        job = create_job(self.engine, request, inputs)
+        self.queue.announce(job.id)
+        return job
+
+    def close(self) -> None:
+        self.queue.celery.close()
+        self.engine.dispose()
