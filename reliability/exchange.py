@@ -40,7 +40,11 @@ def from_networkx(graph: nx.Graph[Any], directed: bool) -> Topology:
     for place, (source, target, data) in enumerate(_edges(graph), 1):
         builder.add_link(ids[source], ids[target], place, _record(data))
     draft = builder.build(directed=graph.is_directed() or None)
-    draft.locate_link = lambda link: f"edge {draft.node_ids[draft.tails[link]]} - {draft.node_ids[draft.heads[link]]}"
+
+    def locate_edge(link: int) -> str:
+        return f"edge {draft.node_ids[draft.tails[link]]} - {draft.node_ids[draft.heads[link]]}"
+
+    draft.locate_link = locate_edge
     assumed = Assumptions.of(
         ReadOptions(directed=directed, link_unavailability=_text(graph.graph.get(_ASSUMED)))
     )

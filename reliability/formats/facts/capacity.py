@@ -1,5 +1,6 @@
 """The capacity of each link."""
 
+import re
 from decimal import Decimal
 from functools import partial
 
@@ -8,8 +9,12 @@ from reliability.formats.facts.cells import LinkCells, overlaid, recoded
 from reliability.formats.facts.speeds import Speed, parse_speed, speed_in_label
 from reliability.formats.wording import counted, quoted
 
+_PLAIN_LINES = re.compile(r"(?:[0-9]{1,30}+(?:\.[0-9]{1,30}+)?\n)++")
+
 
 def read_capacities(cells: LinkCells, default: Speed | None) -> Column[Decimal]:
+    if default is None and (plain := _plain_numbers(cells)) is not None:
+        return plain
     speeds = _with_labels(cells, _stated(cells))
     if default is not None and speeds.missing.any():
         links = counted(int(speeds.missing.sum()), "link")
@@ -25,6 +30,21 @@ def read_capacities(cells: LinkCells, default: Speed | None) -> Column[Decimal]:
         )
         cells.note("mixed_units", bare, message)
     return Column(speeds.codes, [speed.value for speed in speeds.values])
+
+
+def _plain_numbers(cells: LinkCells) -> Column[Decimal] | None:
+    """The general result, got several times faster, where a capacity column is all bare digits."""
+    for name, term in cells.meaning("capacity")[:1]:
+        if not term.plain or term.unit is not None:
+            return None
+        text = cells.text(name)
+        lines = "\n".join(text.values) + "\n"
+        if lines.count("\n") == len(text.values) and _PLAIN_LINES.fullmatch(lines):
+            numbers = list(map(Decimal, text.values))
+            if any(numbers):
+                cells.use(name)
+                return Column(text.codes, numbers)
+    return None
 
 
 def _stated(cells: LinkCells) -> Column[Speed]:

@@ -97,7 +97,8 @@ def _plausible(dialect: Dialect, layout: Layout, rows: Rows, sample: str) -> boo
             return True
         # "from here to there" has both sides of a pair, but not next to each other.
         adjacent = layout.target == layout.source + 1
-        return adjacent and len(body) > 1 and _evenness(body) >= 0.9
+        separated = any(mark in cell for cell in rows[layout.start] for mark in ",;|")
+        return adjacent and not separated and len(body) > 1 and _evenness(body) >= 0.9
     if dialect.separator == "#":
         return False
     if dialect.separator == SPACES:

@@ -88,7 +88,7 @@ def _has_other_heading(headings: Sequence[str], *ends: int) -> bool:
 def _words(heading: str) -> list[str]:
     if len(heading) > 60:
         return []
-    words = []
+    words: list[str] = []
     for word in map(str.lower, _WORD.findall(heading)):
         joined = None if word in _COST or word in _SIDE_WORDS else _JOINED.fullmatch(word)
         words += filter(None, joined.groups()) if joined else [word]

@@ -6,7 +6,7 @@ from reliability.arrays import Flags, Ids
 from reliability.column import MISSING, Column
 from reliability.errors import CutsetError
 from reliability.formats.tables.grid import Cells, Grid, text_column
-from reliability.formats.tables.headings import is_heading
+from reliability.formats.tables.headings import is_heading, is_other_heading
 from reliability.formats.tables.layout import COMMENT_MARKS, Layout
 from reliability.formats.wording import counted, quoted
 from reliability.topology import Note
@@ -29,8 +29,8 @@ def find_link_rows(grid: Grid, layout: Layout, notes: list[Note]) -> tuple[Ids, 
     complete = np.asarray((ends != MISSING).all(axis=1))
     marked = _marked(grid.columns[0][start:])
     comment = _comments(grid, rows, names, marked)
-    repeated = _repeated_headers(layout, names)
-    beyond = rows >= _next_table(grid, rows, complete & ~comment, repeated)
+    repeated = _repeated_headers(grid, layout, rows, names)
+    beyond = rows >= _next_table(grid, rows, names, complete & ~(comment | repeated))
 
     leave_out("rows_ignored", np.arange(layout.start, dtype=np.int32), "above the table")
     leave_out("rows_ignored", rows[comment & ~beyond], "of comment")
@@ -74,22 +74,26 @@ def _marked(cells: Cells) -> Flags:
     return np.array([text.startswith(COMMENT_MARKS) for text in texts], dtype=np.bool_)
 
 
-def _repeated_headers(layout: Layout, names: Column[str]) -> Flags:
+def _repeated_headers(grid: Grid, layout: Layout, rows: Ids, names: Column[str]) -> Flags:
     """Joined files repeat the header. If other links use its words, they are nodes."""
+    repeated = np.full(len(rows), layout.header is not None)
+    for cells, heading in zip(grid.columns, layout.header or (), strict=False):
+        alike = np.flatnonzero(repeated)
+        repeated[alike] = cells[rows[alike]] == cells[layout.start] if heading else True
     ends = names.codes.reshape(-1, 2)
-    words = [layout.header[end] for end in (layout.source, layout.target)] if layout.header else []
-    if words and all(word in names.values for word in words):
-        codes = [names.values.index(word) for word in words]
-        repeated: Flags = np.asarray((ends == codes).all(axis=1))
-        if not np.isin(ends[~repeated], codes).any():
-            return repeated
-    return np.zeros(len(ends), dtype=np.bool_)
+    if repeated.any() and np.isin(ends[~repeated], ends[repeated][0]).any():
+        repeated[:] = False
+    return repeated
 
 
-def _next_table(grid: Grid, rows: Ids, whole: Flags, repeated: Flags) -> int:
+def _next_table(grid: Grid, rows: Ids, names: Column[str], whole: Flags) -> int:
     """The row where a gap is followed by other headings, or the end of the grid."""
-    after_gap = np.flatnonzero(whole[1:] & ~whole[:-1] & ~repeated[1:]) + 1
-    for at in after_gap[after_gap > np.argmax(whole)].tolist() if len(rows) else ():
+    after_gap = np.flatnonzero(whole[1:] & ~whole[:-1]) + 1
+    if len(after_gap):
+        after_gap = after_gap[after_gap > np.argmax(whole)]
+    ends = names.codes.reshape(-1, 2)[after_gap]
+    headings = [code for code in np.unique(ends).tolist() if is_other_heading(names.values[code])]
+    for at in after_gap[np.isin(ends, headings).any(axis=1)].tolist():
         cells = [cell for cell in grid.row(rows[at]) if cell]
         if sum(map(is_heading, cells)) * 2 > len(cells):
             while not whole[at - 1]:
