@@ -1,0 +1,86 @@
+import gzip
+import json
+import re
+from collections import Counter
+from decimal import Decimal
+from importlib.resources import files
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+from reliability.formats import read
+from tests.reliability.formats.reading import ends, load
+
+
+def stated_sizes(corpus):
+    """Nodes, records and loops by file name, from the tables of the corpus' notes."""
+    row = r"^\| (\S+) \| (\d+) \| \d+(?: m)? \| (\d+) \| \d+ \| \d+ \| (\d+) \|"
+    found = re.findall(row, (corpus / "NOTES.md").read_text("utf-8"), re.MULTILINE)
+    return {name: tuple(map(int, counts)) for name, *counts in found}
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    ["zoo-gml/*", "zoo-graphml/*", "node-link/*", "tables/*.csv", "netbox/*.csv", "large/*"],
+)
+def test_every_record_but_a_loop_is_a_link(corpus, pattern):
+    sizes, paths = stated_sizes(corpus), sorted(corpus.glob(pattern))
+    assert paths
+    for path in paths:
+        net = load(gzip.decompress(path.read_bytes())) if path.suffix == ".gz" else read(path)
+        nodes, records, loops = sizes[path.name]
+        assert (len(net.nodes), net.link_count) == (nodes, records - loops), path.name
+
+
+def test_gml_and_graphml_of_one_network_agree(corpus):
+    twins = [
+        (path, corpus / "zoo-gml" / f"{path.stem}.gml") for path in corpus.glob("zoo-graphml/*")
+    ]
+    twins = [(read(graphml), read(gml)) for graphml, gml in twins if gml.exists()]
+    assert len(twins) == 8
+    for graphml, gml in twins:
+        assert graphml.nodes == gml.nodes
+        # The two files list the same links, but not in the same order.
+        assert Counter(link[1:] for link in graphml.links) == Counter(
+            link[1:] for link in gml.links
+        )
+        assert set(graphml.link_ids or ()) == set(gml.link_ids or ())
+        assert graphml.node_facts["latitude"].to_list() == gml.node_facts["latitude"].to_list()
+
+
+def test_graphml_agrees_with_networkx(corpus):
+    for path in corpus.glob("zoo-graphml/*"):
+        net, graph = read(path), nx.read_graphml(path, force_multigraph=True)
+        ours = zip(net.tails, net.heads, strict=True)
+        assert net.node_ids == tuple(graph)
+        assert Counter(frozenset((net.node_ids[a], net.node_ids[b])) for a, b in ours) == Counter(
+            frozenset(pair) for pair in graph.edges() if pair[0] != pair[1]
+        )
+
+
+def test_zoo_speeds_come_out_in_gigabits(corpus):
+    net = read(corpus / "zoo-gml" / "Geant2012.gml")
+    assert Counter(link.capacity for link in net.links) == {
+        Decimal("0.155"): 2,
+        Decimal(1): 6,
+        Decimal("2.5"): 5,
+        Decimal(10): 26,
+        None: 22,
+    }
+
+
+def test_d3_ends_are_positions(corpus):
+    assert ends(read(corpus / "node-link" / "d3-miserables.json"))[0] == ("Napoleon", "Myriel")
+
+
+def test_topohub_networks_match_their_files():
+    paths = sorted(Path(str(files("topohub"))).rglob("*.json"))
+    assert len(paths) > 500
+    for path in paths[::12]:
+        document, net = json.loads(path.read_bytes()), read(path)
+        pairs = [(str(edge["source"]), str(edge["target"])) for edge in document["edges"]]
+        ours = zip(net.tails, net.heads, strict=True)
+        assert net.node_ids == tuple(str(node["id"]) for node in document["nodes"])
+        assert [(net.node_ids[a], net.node_ids[b]) for a, b in ours] == pairs
+        assert "capacity" not in net.link_facts
