@@ -55,8 +55,12 @@ def decode(data: bytes) -> tuple[str, list[Note]]:
     # Joined files carry marks in the middle, and old tools pad the end with NULs or Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     head = text[:_SAMPLE]
-    if "\x00" in text or len(_CONTROL.findall(head)) * 50 > len(head):
+    if len(_CONTROL.findall(head)) * 50 > len(head):
         raise CutsetError("unknown_format", f"This is binary data, not a topology. {_EXPORT}")
+    if (nul := text.find("\x00")) >= 0:
+        line = text.count("\n", 0, nul) + 1
+        message = "There is a NUL character here, so the file is damaged or is not text."
+        raise CutsetError("bad_encoding", message, f"line {line}")
     return text, notes
 
 

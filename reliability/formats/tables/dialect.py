@@ -97,7 +97,7 @@ def _plausible(dialect: Dialect, layout: Layout, rows: Rows, sample: str) -> boo
             return True
         # "from here to there" has both sides of a pair, but not next to each other.
         adjacent = layout.target == layout.source + 1
-        separated = any(mark in cell for cell in rows[layout.start] for mark in ",;|")
+        separated = any(mark in cell for cell in rows[layout.start] for mark in ",;|{")
         return adjacent and not separated and len(body) > 1 and _evenness(body) >= 0.9
     if dialect.separator == "#":
         return False
@@ -105,7 +105,7 @@ def _plausible(dialect: Dialect, layout: Layout, rows: Rows, sample: str) -> boo
         links = body[1:] if layout.header else body
         extras = [cell for row in links for cell in row[2:]]
         regular = _evenness(body) == 1 and all(cell == "{}" or is_speed(cell) for cell in extras)
-        labelled = any(cell.endswith((":", ",", ";")) for row in links for cell in row)
+        labelled = any(cell.endswith((":", ",", ";")) for row in body for cell in row)
         return regular and not labelled and _connected_or_coded(layout, links)
     if layout.evidence is Evidence.NAMES:
         spaced = dialect.separator == "," and ", " in sample

@@ -91,7 +91,7 @@ def _by_headings(rows: Rows) -> Layout | None:
 def _names_nodes(rows: Rows, at: int, ends: Ends) -> bool:
     """Whether `node1,node2` is a link like the rows around it, and no header."""
     row = rows[at]
-    if any(map(is_other_heading, row)):
+    if _has_own_heading(row, rows):
         return False
     if not ends.lettered and not any(_pairs(rows[:at], ends.source, ends.target)):
         return False
@@ -99,6 +99,16 @@ def _names_nodes(rows: Rows, at: int, ends: Ends) -> bool:
     others = [pair for pair in _pairs(rows, ends.source, ends.target) if pair != own]
     shapes = {_shape(name) for pair in others for name in pair}
     return any(_shape(name) in shapes for name in own)
+
+
+def _has_own_heading(row: Sequence[str], rows: Rows, first_column: int = 0) -> bool:
+    """A word such as `link` is a heading only if its column does not go on repeating it."""
+    return any(
+        is_other_heading(cell)
+        and not any(other != row and cell in other[column : column + 1] for other in rows)
+        for column, cell in enumerate(row)
+        if column >= first_column
+    )
 
 
 def _shape(name: str) -> str:
@@ -119,7 +129,8 @@ def _by_content(rows: Rows) -> Layout | None:
     body = [rows[at] for at in filled if at >= start]
     source = min(next(column for column, cell in enumerate(row) if cell) for row in body)
     header = body.pop(0) if _is_header(body, source) else None
-    pairs = _pairs(body, source, source + 1)
+    source, target = _end_columns(body, source)
+    pairs = _pairs(body, source, target)
     if not pairs or len(pairs) < 0.75 * len(body):
         return None
     evidence = _evidence(pairs)
@@ -130,17 +141,32 @@ def _by_content(rows: Rows) -> Layout | None:
     if evidence is Evidence.NAMES and (start != filled[0] or not narrow):
         return None
     if header is not None:
-        unfit = any(map(is_other_heading, header[source : source + 2]))
-        if unfit or evidence is Evidence.NAMES or len(header) < source + 2:
+        if evidence is Evidence.NAMES or len(header) <= target:
             return None
-    return Layout(evidence, start, header, source, source + 1)
+        if is_other_heading(header[source]) or is_other_heading(header[target]):
+            return None
+    return Layout(evidence, start, header, source, target)
+
+
+def _end_columns(rows: Rows, first: int) -> tuple[int, int]:
+    """The first two, unless shared names show `node,port,node` or `id,node,node`."""
+    candidates = [(first, first + 1), (first, first + 2)]
+    if len({row[first] for row in rows}) == len(rows):
+        candidates.append((first + 1, first + 2))
+    for ends in candidates:
+        pairs = _pairs(rows, *ends)
+        shared = {pair[0] for pair in pairs} & {pair[1] for pair in pairs}
+        # A third column of numbers may be capacities that happen to equal a node's number.
+        if shared and (ends == candidates[0] or not all(map(_NUMERIC.fullmatch, shared))):
+            return ends
+    return candidates[0]
 
 
 def _is_header(rows: Rows, source: int) -> bool:
     """Whether the first row, whose words are not known to name ends, still heads the rest."""
     first, names = rows[0], rows[0][source : source + 2]
     below = {name for pair in _pairs(rows[1:], source, source + 1) for name in pair}
-    if any(map(is_other_heading, first[source + 2 :])):
+    if _has_own_heading(first, rows, source + 2):
         return True
     if below.intersection(names):
         return False

@@ -1,5 +1,6 @@
 """A grid with one link to a row, as a `Draft`. Spreadsheets and text tables share this."""
 
+import unicodedata
 from collections.abc import Sequence
 from itertools import compress
 
@@ -7,14 +8,17 @@ import numpy as np
 import pandas as pd
 
 from reliability.arrays import Ids
+from reliability.column import Column
 from reliability.errors import CutsetError
 from reliability.formats.draft import LINKS_NUMBERED, Draft
 from reliability.formats.facts.vocabulary import LINK_ID_NAMES, link_term, named
 from reliability.formats.tables.grid import Grid, cleaned, text_column
 from reliability.formats.tables.layout import Evidence, Layout, is_speed
 from reliability.formats.tables.link_rows import find_link_rows
-from reliability.formats.wording import quoted
+from reliability.formats.wording import listed, quoted
 from reliability.topology import Note
+
+_UNSEEN = str.maketrans("\xa0\u2007\u202f", "   ", "\xad\u200b\u200e\u200f\u2060")
 
 
 def draft_links(grid: Grid, layout: Layout) -> Draft:
@@ -23,6 +27,7 @@ def draft_links(grid: Grid, layout: Layout) -> Draft:
     if not len(rows):
         message = "The table has a header but no row with both ends of a link."
         raise CutsetError("no_nodes", message, grid.locate(layout.start))
+    ends = _without_lookalikes(ends, notes)
     codes, used = pd.factorize(ends.codes)
     draft = Draft(
         node_ids=[ends.values[code] for code in used.tolist()],
@@ -42,10 +47,26 @@ def draft_links(grid: Grid, layout: Layout) -> Draft:
     return draft
 
 
+def _without_lookalikes(ends: Column[str], notes: list[Note]) -> Column[str]:
+    """Join names that differ in nothing a reader can see; pasting makes them, and splits a site."""
+    if all(map(str.isascii, ends.values)):
+        return ends
+    first: dict[str, int] = {}
+    same = [
+        first.setdefault(unicodedata.normalize("NFC", name.translate(_UNSEEN)).strip(" "), code)
+        for code, name in enumerate(ends.values)
+    ]
+    if joined := [ends.values[kept] for code, kept in enumerate(same) if kept != code]:
+        message = f"Joined spellings that differ only in invisible characters: {listed(joined)}."
+        notes.append(Note("names_joined", "", message))
+    return Column(np.array(same, dtype=np.int32)[ends.codes], ends.values)
+
+
 def _layout_notes(grid: Grid, layout: Layout) -> list[Note]:
     where, header = grid.locate(layout.start), layout.header
     if header is None:
-        message = "There is no header: the first two columns were read as each link's ends."
+        columns = f"columns {layout.source + 1} and {layout.target + 1}"
+        message = f"There is no header: {columns} were read as each link's ends."
         return [Note("no_header", where, message)]
     source, target = header[layout.source], header[layout.target]
     if (source.lower(), target.lower()) == ("source", "target"):

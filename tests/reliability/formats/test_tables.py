@@ -69,6 +69,7 @@ def test_ports_types_and_sites_lose_to_devices():
     [
         "A,B\nB,C",
         "s,t",
+        "a,b,link\nb,c,link",
         "s,a\nb,t\nx,y",
         "0,1\n1,2\n2,0",
         "1,2\n3,4",
@@ -82,6 +83,21 @@ def test_ports_types_and_sites_lose_to_devices():
 )
 def test_a_first_link_is_not_taken_for_a_header(text):
     assert load(text).link_count == len(text.splitlines())
+
+
+@pytest.mark.parametrize("text", ["L1,a,b,10\nL2,b,c,40", "a,eth0,b,10\nb,eth1,c,40"])
+def test_shared_names_find_the_ends_past_an_id_or_a_port(text):
+    net = load(text)
+    assert (ends(net), fact(net)) == ([("a", "b"), ("b", "c")], ["10", "40"])
+
+
+def test_names_that_look_the_same_are_one_node():
+    net = load("source,target\nSão Paulo,a\nSão\xa0Paulo,b\nSa\u0303o Paulo\u200b,c\n")
+    assert (net.nodes, codes(net)) == (("São Paulo", "a", "b", "c"), ["names_joined"])
+
+
+def test_a_nul_is_refused_by_line():
+    assert refusal("source,target\n" + "a,b\n" * 20 + "b,\0c\n").where == "upload.dat, line 22"
 
 
 def test_names_stay_as_typed():
