@@ -1,0 +1,76 @@
+"""The Celery worker: compiles once, then forks the processes that run jobs."""
+
+import logging
+import mmap
+import os
+import socket
+import time
+import warnings
+
+from celery import signals
+from celery.exceptions import SecurityWarning
+
+from reliability.warmup import compile_kernels, is_compiled
+from workers.queue import RUN_JOB
+from workers.running import run_job
+from workers.service import Service
+from workers.settings import Settings
+from workers.sweep import start_sweeping
+
+log = logging.getLogger(__name__)
+
+
+class _StopFlag:
+    """One byte that the forked processes share. It has no lock for a killed process to keep."""
+
+    def __init__(self) -> None:
+        self._byte = mmap.mmap(-1, 1)
+
+    def set(self, **_: object) -> None:
+        self._byte[0] = 1
+
+    def is_set(self) -> bool:
+        return self._byte[0] == 1
+
+
+def run_worker(settings: Settings, processes: int) -> int:
+    """Take jobs until SIGTERM or Ctrl-C, then hand back the unfinished ones."""
+    service = Service.open(settings)
+    # No database connection may cross a fork, so from here on only the forked processes open any.
+    service.engine.dispose()
+    _load_kernels()
+    celery, stop = service.queue.celery, _StopFlag()
+
+    def run(job_id: str) -> None:
+        run_job(service, job_id, stop.is_set)
+
+    celery.task(run, name=RUN_JOB, shared=False)
+    ready = f"Ready for jobs, {processes} at a time."
+    signals.worker_ready.connect(lambda **_: log.info(ready), weak=False)
+    signals.worker_process_init.connect(lambda **_: start_sweeping(service), weak=False)
+    signals.worker_shutting_down.connect(stop.set, weak=False)
+    # Any receiver of this signal keeps Celery from replacing the logging set-up.
+    signals.setup_logging.connect(lambda **_: None, weak=False)
+    # Celery warns root about pickled messages; this app accepts only JSON.
+    warnings.simplefilter("ignore", SecurityWarning)
+    worker = celery.Worker(
+        hostname=f"cutset-{os.getpid()}@{socket.gethostname()}",
+        concurrency=processes,
+        quiet=True,
+        redirect_stdouts=False,
+        without_gossip=True,
+        without_heartbeat=True,
+        without_mingle=True,
+    )
+    worker.start()
+    return int(worker.exitcode or 0)
+
+
+def _load_kernels() -> None:
+    if is_compiled():
+        compile_kernels()
+        return
+    log.info("Compiling the algorithms. This happens once; uploads wait until it is done.")
+    started = time.monotonic()
+    compile_kernels()
+    log.info("Compiled in %.0f s.", time.monotonic() - started)
