@@ -1,0 +1,32 @@
+"""The HTTP API, and its OpenAPI document."""
+
+from typing import Any
+
+from apiflask import APIFlask
+
+from web.api import health, jobs
+from web.api.schemas import ERROR_SCHEMA
+from web.submission import JobForm
+
+PREFIX = "/api/v1"
+
+
+def install(app: APIFlask) -> None:
+    app.config.update(
+        OPENAPI_VERSION="3.1.0",
+        DESCRIPTION="Upload a topology, follow its job, and download the reports as CSV.",
+        AUTO_OPERATION_ID=True,
+        AUTO_SERVERS=False,
+        HTTP_ERROR_SCHEMA=ERROR_SCHEMA,
+        VALIDATION_ERROR_SCHEMA=ERROR_SCHEMA,
+    )
+    app.register_blueprint(jobs.blueprint, url_prefix=PREFIX)
+    app.register_blueprint(health.blueprint)
+    app.spec_processor(_describe_upload)
+
+
+def _describe_upload(spec: Any) -> Any:
+    """APIFlask keeps one value of a repeated field, so `web.submission` reads this form itself."""
+    content = {"multipart/form-data": {"schema": JobForm.model_json_schema()}}
+    spec["paths"][f"{PREFIX}/jobs"]["post"]["requestBody"] = {"required": True, "content": content}
+    return spec

@@ -1,0 +1,32 @@
+"""The Flask application."""
+
+from importlib.metadata import version
+
+from apiflask import APIFlask
+from flask import Flask
+from flask_bootstrap import Bootstrap5
+
+from web import api, context, errors, guards, pages
+from workers.service import Service
+from workers.settings import MEGABYTE
+
+# Room in a request for all that is not the file. A long list of pairs is the most of it.
+FORM_BYTES = 16 * MEGABYTE
+
+
+def create_app(service: Service) -> Flask:
+    app = APIFlask(
+        "web", title="Cutset", version=version("cutset"), docs_path=None, json_errors=False
+    )
+    app.config.update(
+        BOOTSTRAP_SERVE_LOCAL=True,
+        MAX_CONTENT_LENGTH=service.settings.max_upload_bytes + FORM_BYTES,
+        MAX_FORM_MEMORY_SIZE=FORM_BYTES,
+    )
+    Bootstrap5(app)
+    context.install(app, service)
+    guards.install(app)
+    errors.install(app)
+    api.install(app)
+    pages.install(app)
+    return app

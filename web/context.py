@@ -1,0 +1,21 @@
+"""How a view reaches what its application was made with."""
+
+from typing import cast
+
+from flask import Flask, current_app
+
+from web.results import Results
+from workers.service import Service
+
+
+def install(app: Flask, service: Service) -> None:
+    app.extensions["cutset.service"] = service
+    app.extensions["cutset.results"] = Results(service.engine)
+
+
+def current_service() -> Service:
+    return cast(Service, current_app.extensions["cutset.service"])
+
+
+def current_results() -> Results:
+    return cast(Results, current_app.extensions["cutset.results"])

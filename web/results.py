@@ -1,0 +1,103 @@
+"""Answers from what a finished job stored: its reports and its cut tree."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from functools import lru_cache, partial
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
+
+import sqlalchemy as sa
+
+from reliability.errors import CutsetError
+from workers.store.blobs import TREE, read_blob, report_key, report_sizes, stream_blob
+from workers.store.jobs import Job, Status
+
+if TYPE_CHECKING:
+    from decimal import Decimal
+
+    from reliability.cuts.tree import CutTree
+
+_CACHED_TREES = 8
+# The apostrophe that keeps a spreadsheet from running a cell as a formula.
+_FORMULA_GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
+
+
+class Download(NamedTuple):
+    chunks: Iterator[bytes]
+    size: int | None
+    """None for a report that is made as it is sent."""
+
+
+class PairCut(NamedTuple):
+    source: str
+    target: str
+    measure: str
+    value: int | Decimal
+    rows: list[tuple[str, str, str, int | Decimal]]
+    """Each link's name, ends and weight, in file order."""
+
+
+class Results:
+    """Every method takes a job that was just read, so a deleted job's tree is never served."""
+
+    def __init__(self, engine: sa.Engine) -> None:
+        self._engine = engine
+        self._cached_tree = lru_cache(_CACHED_TREES)(partial(_load_tree, engine))
+
+    def sizes(self, job: Job) -> dict[str, int]:
+        return report_sizes(self._engine, job.id)
+
+    def download(self, job: Job, name: str) -> Download:
+        _require_done(job)
+        if name not in job.reports:
+            message = f"The job has no such report. It has {', '.join(job.reports)}."
+            raise CutsetError("unknown_report", message, name)
+        if name == "pairs":
+            from reliability.reports.pairs import pairs_table
+
+            return Download(pairs_table(self._tree(job)).csv_chunks(), None)
+        return Download(stream_blob(self._engine, job.id, report_key(name)), self.sizes(job)[name])
+
+    def first_rows(self, job: Job, name: str, limit: int) -> list[dict[str, str]]:
+        """The start of a stored report, as far as its first chunk goes."""
+        chunks, size = self.download(job, name)
+        start = next(chunks)
+        # The csv module refuses a longer cell. Where the text is cut short, so is its last row.
+        text = start.decode(errors="ignore")[: csv.field_size_limit()]
+        rows = list(csv.DictReader(io.StringIO(text, newline="")))
+        if len(text.encode()) != size:
+            rows = rows[:-1]
+        return [
+            {column: _FORMULA_GUARD.sub("", cell) for column, cell in row.items()}
+            for row in islice(rows, limit)
+        ]
+
+    def cut(self, job: Job, source: str, target: str) -> PairCut:
+        tree = self._tree(job)
+        source, target = tree.topology.node_names(tree.topology.find_pair(source, target))
+        cut = tree.cut(source, target)
+        return PairCut(source, target, tree.measure, cut.value, cut.rows())
+
+    def _tree(self, job: Job) -> CutTree:
+        _require_done(job)
+        if "pairs" not in job.reports:
+            message = "One-way links have no cut tree. Name the pair in `pairs` when you upload."
+            raise CutsetError("no_tree", message, job.id)
+        return self._cached_tree(job.id)
+
+
+def _load_tree(engine: sa.Engine, job_id: str) -> CutTree:
+    # Imported at first use: the pages come up without waiting for NumPy and Numba.
+    from reliability.cuts.tree import CutTree
+
+    return CutTree.from_bytes(read_blob(engine, job_id, TREE))
+
+
+def _require_done(job: Job) -> None:
+    if job.status != Status.DONE:
+        state = f"is still {job.status}" if job.active else f"has ended as {job.status}"
+        raise CutsetError("job_not_done", f"The job {state}, so it has no results.", job.id)

@@ -1,0 +1,54 @@
+// What the pages do beyond their HTML. Text is only ever set through textContent.
+
+const POLL_MS = 500;
+
+function setText(element, text) {
+  // Writing the same text again would make a screen reader repeat it.
+  if (element && element.textContent !== text) element.textContent = text;
+}
+
+function showProgress(element, job) {
+  if (job.status !== "running") return;
+  element.querySelector("progress").value = job.progress;
+  setText(element.querySelector("[data-stage]"), job.stage || "Starting");
+  setText(element.querySelector("[data-percent]"), `${Math.floor(100 * job.progress)}%`);
+}
+
+// Follows a job until its status changes, and then lets the server draw the page anew.
+async function watch(element, pause) {
+  const offline = element.querySelector("[data-offline]");
+  for (;;) {
+    await new Promise((resolve) => setTimeout(resolve, pause));
+    const response = await fetch(element.dataset.watch).catch(() => null);
+    if (response?.status === 404) return location.reload();
+    const job = response?.ok ? await response.json().catch(() => null) : null;
+    if (offline) offline.hidden = job !== null;
+    if (job === null) continue;
+    if (job.status !== element.dataset.shown) return location.reload();
+    showProgress(element, job);
+  }
+}
+
+// However many jobs a page follows, it asks about one per POLL_MS on average.
+const watched = document.querySelectorAll("[data-watch]");
+for (const element of watched) watch(element, POLL_MS * watched.length);
+
+for (const time of document.querySelectorAll("time")) {
+  const style = { dateStyle: "medium", timeStyle: "short" };
+  time.textContent = new Date(time.dateTime).toLocaleString(undefined, style);
+}
+
+for (const form of document.querySelectorAll("form[data-confirm]")) {
+  form.addEventListener("submit", (event) => {
+    if (!confirm(form.dataset.confirm)) event.preventDefault();
+  });
+}
+
+for (const input of document.querySelectorAll("input[data-max-bytes]")) {
+  input.addEventListener("change", () => {
+    const limit = Number(input.dataset.maxBytes);
+    const tooLarge = input.files[0]?.size > limit;
+    input.setCustomValidity(tooLarge ? `This file is over the limit of ${limit / 2 ** 20} MB.` : "");
+    if (tooLarge) input.reportValidity();
+  });
+}

@@ -1,0 +1,130 @@
+"""Turns a multipart form into a job. The file is stored as it came: only a worker reads it."""
+
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import partial
+from typing import Any, Literal
+
+from apiflask.fields import UploadFile
+from flask import request
+from pydantic import BaseModel, Field, ValidationError, create_model
+
+from reliability.errors import CutsetError
+from reliability.options import AnalysisOptions, ReadOptions, parse_pairs
+from web.context import current_service
+from web.errors import too_large
+from web.option_fields import ANALYSIS_FIELDS, READING_FIELDS, OptionField
+from workers.store.blobs import CHUNK_BYTES, TOPOLOGY, new_parcel
+from workers.store.jobs import Job, JobRequest
+
+MAX_NETWORK_NAME = 100
+_MAX_FILE_NAME = 255
+_OPTIONS = {option.name: option for option in (*ANALYSIS_FIELDS, *READING_FIELDS)}
+
+
+def _model_field(option: OptionField) -> tuple[Any, Any]:
+    types: dict[str, Any] = {"flag": bool, "number": int, "list": tuple[str, ...]}
+    annotation = types.get(option.kind, str)
+    description = option.help
+    if option.kind == "choice":
+        annotation = Literal[option.choices]
+    elif option.kind == "pairs":
+        description += " Either `all`, or CSV lines `A,B`."
+    if option.default is None:
+        # In a form, no value is an absent field and never a null: the schema shows no default.
+        return annotation, Field(default_factory=lambda: None, description=description)
+    return annotation, Field(option.default, description=description)
+
+
+_NETWORK = OptionField("network", "text", None, "A name for the network in this file.", ())
+_MODEL_FIELDS: dict[str, Any] = {
+    option.name: _model_field(option) for option in (_NETWORK, *_OPTIONS.values())
+}
+JobOptions: type[BaseModel] = create_model("JobOptions", **_MODEL_FIELDS)
+JobForm: type[BaseModel] = create_model(
+    "JobForm", file=(UploadFile, Field(description="The topology.")), **_MODEL_FIELDS
+)
+
+
+def submit_upload() -> Job:
+    """Make a job of the current request's file and options."""
+    upload = request.files.get("file")
+    if upload is None or not upload.filename:
+        message = "No file was sent. Attach the topology as the multipart field `file`."
+        raise CutsetError("missing_file", message, "file")
+    return submit_bytes(upload.filename, iter(partial(upload.stream.read, CHUNK_BYTES), b""))
+
+
+def submit_bytes(file_name: str, pieces: Iterable[bytes]) -> Job:
+    """Make a job of the given file and the current request's options."""
+    service, wanted = current_service(), _job_request(file_name)
+    with new_parcel() as inputs:
+        if inputs.add(TOPOLOGY, pieces) > service.settings.max_upload_bytes:
+            raise too_large(service.settings)
+        return service.submit(wanted, inputs)
+
+
+def _job_request(file_name: str) -> JobRequest:
+    try:
+        values = JobOptions.model_validate(_given_fields()).model_dump()
+    except ValidationError as error:
+        problem = error.errors()[0]
+        message = f'{problem["msg"].partition(", unable to")[0]}, not "{problem["input"]}".'
+        raise CutsetError("bad_option", message, str(problem["loc"][0])) from error
+    if values["pairs"] is not None:
+        values["pairs"] = parse_pairs(values["pairs"], "pairs")
+    return JobRequest(
+        file_name=_base_name(file_name),
+        network=_network_name(values["network"]),
+        reading=ReadOptions.from_dict(values),
+        analysis=AnalysisOptions.from_dict(values),
+    )
+
+
+def _given_fields() -> dict[str, str | list[str]]:
+    """The fields that were filled in. A misspelt one is refused, not silently left at default."""
+    given: dict[str, str | list[str]] = {}
+    for key, values in _form_texts().items():
+        name, filled = key.replace("-", "_"), [value for value in values if value]
+        if name not in _MODEL_FIELDS:
+            near = get_close_matches(name, _MODEL_FIELDS, n=1)
+            hint = f' Did you mean "{near[0]}"?' if near else ""
+            raise CutsetError("bad_option", f"There is no such option.{hint}", key)
+        kind = _OPTIONS.get(name, _NETWORK).kind
+        if not filled:
+            continue
+        if kind == "list":
+            given[name] = [line for value in filled for line in value.splitlines() if line]
+        elif kind == "pairs":
+            given[name] = "\n".join(filled)
+        else:
+            given[name] = filled[-1]
+    return given
+
+
+def _form_texts() -> dict[str, list[str]]:
+    """An option may also come as an attached file, as from `curl -F pairs=@pairs.csv`."""
+    texts = request.form.to_dict(flat=False)
+    for key, attached in request.files.items(multi=True):
+        if key != "file":
+            try:
+                texts.setdefault(key, []).append(attached.read().decode("utf-8-sig"))
+            except UnicodeDecodeError as error:
+                raise CutsetError("bad_option", "This is not UTF-8 text.", key) from error
+    texts.pop("file", None)
+    return texts
+
+
+def _base_name(file_name: str) -> str:
+    """Without folders or control characters. The end is what is kept: it tells the format."""
+    name = re.split(r"[/\\]", file_name)[-1]
+    return "".join(filter(str.isprintable, name))[-_MAX_FILE_NAME:] or "upload"
+
+
+def _network_name(text: str | None) -> str | None:
+    name = (text or "").strip()
+    if len(name) > MAX_NETWORK_NAME or not name.isprintable() or "/" in name:
+        message = f'A name is one line of at most {MAX_NETWORK_NAME} characters, with no "/".'
+        raise CutsetError("bad_option", message, "network")
+    return name or None
