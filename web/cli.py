@@ -11,7 +11,10 @@ from typing import Any
 import click
 
 from reliability.commands import COMMANDS as LIBRARY_COMMANDS
+from reliability.commands.terminal import tell
 from reliability.errors import CutsetError
+from web.commands import COMMANDS as WEB_COMMANDS
+from workers.commands import COMMANDS as WORKER_COMMANDS
 
 BAD_INPUT = 2
 # What a shell reports for a process that the signal ended. Status 1 means a failed policy check.
@@ -27,7 +30,7 @@ class _Cutset(click.Group):
             result = super().invoke(ctx)
             sys.stdout.flush()
         except CutsetError as error:
-            click.echo(" ".join(str(error).splitlines()), err=True)
+            tell(str(error))
             ctx.exit(BAD_INPUT)
         except BrokenPipeError:
             # Python flushes standard output again as it exits, and would report the pipe there.
@@ -41,7 +44,7 @@ class _Cutset(click.Group):
 @click.group(
     "cutset",
     cls=_Cutset,
-    commands=[*LIBRARY_COMMANDS],
+    commands=[*LIBRARY_COMMANDS, *WORKER_COMMANDS, *WEB_COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="cutset", prog_name="cutset")

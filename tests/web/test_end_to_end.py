@@ -1,0 +1,148 @@
+"""A real `cutset serve`, used over HTTP, by `cutset submit`, and in a browser."""
+
+import csv
+import http.client
+import io
+import json
+import re
+import shutil
+import subprocess
+from importlib.resources import files
+
+import networkx as nx
+import pytest
+from click.testing import CliRunner
+from playwright.sync_api import expect, sync_playwright
+
+from tests.environment import require
+from tests.web.processes import COMMAND, PATIENCE
+from tests.workers.samples import KITE
+from web.cli import main
+
+GERMANY = files("topohub") / "data" / "sndlib" / "germany50.json"
+
+
+def cutset(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_a_real_network_gives_the_same_bytes_as_analyze(served, tmp_path):
+    job = served.wait_until(served.upload(GERMANY.read_bytes(), GERMANY.name, seed="3"), "done")
+    downloaded = {f"{name}.csv": served.report(job["id"], name) for name in job["reports"]}
+    assert cutset("analyze", GERMANY, "--seed", 3, "--out", tmp_path).exit_code == 0
+    assert downloaded == {path.name: path.read_bytes() for path in tmp_path.glob("*.csv")}
+
+    graph = nx.node_link_graph(json.loads(GERMANY.read_bytes()), edges="edges")
+    graph = nx.relabel_nodes(graph, dict(graph.nodes(data="name")))
+    pairs = list(csv.DictReader(io.StringIO(downloaded["pairs.csv"].decode())))
+    assert len(pairs) == 50 * 49 // 2
+    for row in pairs[::25]:
+        assert int(row["min_cut"]) == nx.edge_connectivity(graph, row["source"], row["target"])
+
+
+def test_bad_uploads_fail_clearly_and_the_service_carries_on(served):
+    for data, form, named in (
+        (b"", {}, "empty"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", {}, "links.csv"),
+        (KITE, {"pairs": "A,Nowhere"}, "Nowhere"),
+    ):
+        error = served.wait_until(served.upload(data, **form), "failed")["error"]
+        assert error["code"] != "internal_error"
+        assert named in f"{error['where']} {error['message']}"
+    assert served.wait_until(served.upload(), "done")["attempts"] == 1
+    assert "Traceback" not in served.log
+
+
+def test_a_huge_upload_is_refused_from_its_headers(served):
+    connection = http.client.HTTPConnection(served.url.removeprefix("http://"), timeout=60)
+    connection.request("POST", "/api/v1/jobs", headers={"Content-Length": str(2**32)})
+    response = connection.getresponse()
+    assert response.status == 413
+    assert "512 MB" in json.load(response)["error"]["message"]
+    connection.close()
+
+
+def test_submit_writes_and_prints_what_analyze_does(served, tmp_path):
+    options = [GERMANY, "--pair", "Berlin", "Aachen", "--samples", 4, "--seed", 9]
+    sent = cutset("submit", *options, "--server", served.url, "--out", tmp_path / "sent")
+    local = cutset("analyze", *options, "--out", tmp_path / "local")
+    assert (sent.exit_code, local.exit_code) == (0, 0)
+    assert contents(tmp_path / "sent") == contents(tmp_path / "local")
+    assert sent.stdout and sent.stdout in local.stdout
+
+
+def test_submit_leaves_out_the_pairs_of_a_large_network_as_analyze_does(served, tmp_path):
+    star = tmp_path / "star.csv"
+    star.write_text("source,target\n" + "".join(f"hub,n{leaf}\n" for leaf in range(2000)))
+    assert cutset("submit", star, "--server", served.url, "--out", tmp_path / "out").exit_code == 0
+    assert "tree.csv" in contents(tmp_path / "out")
+    assert "pairs.csv" not in contents(tmp_path / "out")
+
+
+def test_submit_reads_a_pipe(served):
+    command = [*COMMAND, "submit", "-", "--server", served.url, "--network", "piped"]
+    subprocess.run(command, input=KITE, capture_output=True, check=True)
+    newest = served.http.get("/jobs").json()["items"][0]
+    assert (newest["network"], newest["link_count"]) == ("piped", 4)
+
+
+def test_submit_reports_each_failure_in_one_line(served, tmp_path):
+    kite = tmp_path / "links.csv"
+    kite.write_bytes(KITE)
+    for arguments, named in (
+        ([kite, "--server", served.url, "--pair", "A", "Nowhere"], "Nowhere"),
+        ([kite, "--server", served.url, "--out", kite], "Cannot write the reports here"),
+        ([kite, "--server", f"{served.url}/elsewhere"], "not a Cutset server"),
+        ([kite, "--server", served.url, "--out", tmp_path], "would replace this file"),
+        ([tmp_path / "absent.csv", "--server", served.url], "absent.csv: Cannot read"),
+    ):
+        result = cutset("submit", *arguments)
+        assert (result.exit_code, result.stderr.count("\n")) == (2, 1)
+        assert named in result.stderr
+
+
+@pytest.fixture
+def page():
+    """A browser tab that fails its test on any console error, a policy violation included."""
+    browser_path = shutil.which("chromium") or shutil.which("chromium-browser")
+    require(browser_path, "Chromium is not on the PATH")
+    errors = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=browser_path)
+        tab = browser.new_page()
+        tab.on("console", lambda line: errors.append(line.text) if line.type == "error" else None)
+        tab.on("pageerror", lambda error: errors.append(str(error)))
+        yield tab
+        browser.close()
+    assert errors == []
+
+
+def test_from_upload_to_download_in_a_browser(served, page):
+    requested = []
+    page.on("request", lambda request: requested.append(request.url))
+    page.goto(served.url)
+    page.get_by_label("Topology file").set_input_files(str(GERMANY))
+    page.get_by_role("button", name="Analyse").click()
+    expect(page.get_by_role("heading", name="Findings")).to_be_visible(timeout=PATIENCE * 1000)
+    job_id = page.url.rpartition("/")[2]
+    with page.expect_download() as download:
+        page.get_by_role("link", name="counts.csv").click()
+    assert download.value.path().read_bytes() == served.report(job_id, "counts")
+
+    page.get_by_label("From").fill("berlin")
+    page.get_by_label("To", exact=True).fill("Aachen")
+    page.get_by_role("button", name="Show the cut").click()
+    expect(page.locator("#cut")).to_contain_text("splits Berlin from Aachen")
+
+    page.once("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="Delete").click()
+    expect(page).to_have_url(re.compile("/jobs$"), timeout=60_000)
+    assert served.job(job_id)["error"]["code"] == "unknown_job"
+
+    page.get_by_role("link", name="API").click()
+    expect(page.get_by_text("Upload a topology.")).to_be_visible(timeout=60_000)
+    assert all(url.startswith((served.url, "data:")) for url in requested)

@@ -1,0 +1,128 @@
+import re
+from dataclasses import dataclass, fields
+from datetime import timedelta
+
+import pytest
+from flask import render_template_string
+from markupsafe import escape
+from werkzeug.datastructures import MultiDict
+
+from reliability.options import AnalysisOptions, ReadOptions, option
+from web.option_fields import option_fields
+from web.pages import jobs
+from web.pages.wording import duration
+from workers.running import run_job
+from workers.store.claims import claim_job
+from workers.store.jobs import get_job
+
+
+def test_the_upload_page_has_a_field_for_every_option(client):
+    names = set(re.findall(r'<(?:input|select|textarea)[^>]* name="(\w+)"', client.get("/").text))
+    options = {spec.name for spec in fields(ReadOptions) + fields(AnalysisOptions)}
+    assert names == {"file", "network", *options}
+
+
+def test_each_kind_of_new_option_gets_a_fitting_field(client):
+    @dataclass(frozen=True, kw_only=True)
+    class Wider(ReadOptions):
+        trim: bool = option(True, "A flag that is on by default.")
+        dialect: str | None = option(None, "A choice.", choices=("plain", "fancy"))
+        aliases: tuple[str, ...] = option((), "A repeatable option.")
+
+    template = '{% from "option.html" import option_field %}{{ option_field(option, typed, "") }}'
+    with client.application.test_request_context():
+        trim, dialect, aliases = (
+            render_template_string(template, option=field, typed=MultiDict())
+            for field in option_fields(Wider)[-3:]
+        )
+    assert 'type="hidden" name="trim" value="false"' in trim and " checked" in trim
+    assert '<option value="">automatic</option>' in dialect and "<option>fancy<" in dialect
+    assert "<textarea" in aliases
+
+
+def test_the_example_is_one_click(service, client):
+    address = client.post("/example", data={"samples": "3"}).location
+    assert "Waiting for a worker" in client.get(address).text
+    job_id = address.rpartition("/")[2]
+    run_job(service, job_id)
+    job, page = get_job(service.engine, job_id), client.get(address).text
+    assert job.findings and all(escape(finding) in page for finding in job.findings)
+    assert all(f"/api/v1/jobs/{job_id}/reports/{name}.csv" in page for name in job.reports)
+    assert "Samples: 3" in page
+
+
+def test_a_bad_option_returns_the_form_as_it_was_filled_in(upload):
+    response = upload(path="/", samples="ten", measure="risk", network="core", directed="true")
+    assert response.status_code == 422
+    for kept in ('value="ten"', "<option selected>risk<", 'value="core"', " checked", "is-invalid"):
+        assert kept in response.text
+
+
+def test_a_job_s_page_follows_its_state(service, client, upload, analysed):
+    job_id = upload().json["id"]
+    claim_job(service.engine, job_id, 600).renew("Counting cuts", 0.42)
+    running = client.get(f"/jobs/{job_id}").text
+    assert "Counting cuts" in running and "42%" in running
+    assert "was cancelled" in client.post(f"/jobs/{job_id}/cancel", follow_redirects=True).text
+    assert "No jobs yet" in client.post(f"/jobs/{job_id}/delete", follow_redirects=True).text
+    gone = client.get(f"/jobs/{job_id}")
+    assert (gone.status_code, gone.mimetype) == (404, "text/html")
+    failed = analysed(b"")
+    message = get_job(service.engine, failed).error["message"]
+    assert escape(message) in client.get(f"/jobs/{failed}").text
+
+
+def test_the_page_looks_up_a_cut(client, analysed):
+    page = f"/jobs/{analysed()}"
+    assert "<td>spur</td>" in client.get(f"{page}?source=A&target=D").text
+    assert re.search(
+        r'role="alert">[^<]*Nowhere', client.get(f"{page}?source=A&target=Nowhere").text
+    )
+
+
+def test_many_notes_are_cut_short(client, analysed):
+    loops = "".join(f"=n{node},=n{node}\nA,=n{node}\n" for node in range(jobs.SHOWN_NOTES + 5))
+    job_id = analysed(f"source,target\n{loops}".encode())
+    page = client.get(f"/jobs/{job_id}").text
+    assert "<strong>=n0:</strong>" in page and "The rest are in" in page
+
+
+def test_the_list_has_older_pages(client, upload, monkeypatch):
+    monkeypatch.setattr(jobs, "PAGE_SIZE", 2)
+    for name in ("first.csv", "second.csv", "third.csv"):
+        upload(name=name)
+    newest = client.get("/jobs").text
+    older = client.get(re.search(r'href="([^"]+)">Older', newest)[1]).text
+    assert re.findall(r"\w+\.csv", newest + older) == ["third.csv", "second.csv", "first.csv"]
+
+
+def test_users_text_stays_text(client, upload, analysed):
+    mark = "<img src=x>"
+    data = f"source,target\n{mark},B\n{mark},{mark}\n".encode()
+    done = analysed(data, f"{mark}.csv", network=mark)
+    failed = analysed(pairs=f"A,{mark}")
+    for page in (
+        client.get("/jobs"),
+        client.get(f"/jobs/{done}", query_string={"source": mark, "target": "B"}),
+        client.get(f"/jobs/{failed}"),
+        upload(path="/", samples=mark),
+    ):
+        assert mark not in page.text and escape(mark) in page.text
+
+
+def test_pages_have_no_inline_code_and_load_only_from_here(client, analysed):
+    for path in ("/", "/jobs", f"/jobs/{analysed()}", "/docs"):
+        page = client.get(path).text
+        assert not re.search(r"<script(?![^>]* src=)|<style| style=| on[a-z]+=", page)
+        for address in re.findall(r'<(?:script|link|img)[^>]* (?:src|href)="([^"]+)"', page):
+            assert re.match("/[a-z]", address)
+            with client.get(address) as asset:
+                assert asset.status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("seconds", "words"),
+    [(0.02, "under 0.1 s"), (2.34, "2.3 s"), (59.99, "1 min 0 s"), (3725, "1 h 2 min")],
+)
+def test_durations_in_words(seconds, words):
+    assert duration(timedelta(seconds=seconds)) == words

@@ -1,0 +1,133 @@
+"""The API from the other side, for `cutset submit`."""
+
+import csv
+import io
+import re
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+import httpx
+
+from reliability.errors import CutsetError
+from reliability.options import AnalysisOptions, ReadOptions
+from reliability.progress import Progress
+from web.listening import is_loopback
+from web.option_fields import ANALYSIS_FIELDS, READING_FIELDS
+
+_POLL_SECONDS = 0.2
+# Jobs survive a restart of the service, so a wait for one outlasts it too.
+_OUTAGE_SECONDS = 30
+
+
+def form_fields(reading: ReadOptions, options: AnalysisOptions) -> dict[str, Any]:
+    """The options that differ from their defaults, as `POST /jobs` takes them."""
+    values, form = vars(reading) | vars(options), {}
+    for option in (*READING_FIELDS, *ANALYSIS_FIELDS):
+        value = values[option.name]
+        if value == option.default:
+            continue
+        if option.kind == "pairs" and value != "all":
+            lines = io.StringIO()
+            csv.writer(lines).writerows([("source", "target"), *value])
+            value = lines.getvalue()
+        form[option.name] = value
+    return form
+
+
+class Client:
+    def __init__(self, server: str) -> None:
+        self.server = (server if "://" in server else f"http://{server}").rstrip("/")
+        try:
+            url = httpx.URL(f"{self.server}/api/v1")
+        except httpx.InvalidURL as error:
+            raise CutsetError("bad_option", f"This is not a URL: {error}", "--server") from error
+        # A proxy named in the environment cannot reach this machine's loopback.
+        self._http = httpx.Client(
+            base_url=url,
+            timeout=httpx.Timeout(300, connect=10),
+            trust_env=not is_loopback(url.host),
+        )
+
+    def close(self) -> None:
+        self._http.close()
+
+    def upload(self, name: str, file: IO[bytes], form: dict[str, Any]) -> str:
+        """Start a job, and return its id."""
+        # The request states its length first, and a pipe's is known only once it has been read.
+        content = file if file.seekable() else file.read()
+        return str(self._job("POST", "/jobs", data=form, files={"file": (name, content)})["id"])
+
+    def wait(self, job_id: str, progress: Progress) -> dict[str, Any]:
+        """The job once it is done. If it fails or is cancelled, that is raised."""
+        heard_at = time.monotonic()
+        while True:
+            try:
+                job = self._job("GET", f"/jobs/{job_id}")
+            except CutsetError as error:
+                passing = error.code in ("server_unreachable", "database_unavailable")
+                if not passing or time.monotonic() - heard_at > _OUTAGE_SECONDS:
+                    raise
+            else:
+                heard_at = time.monotonic()
+                if job["status"] == "done":
+                    return job
+                if job["status"] == "failed":
+                    raise _problem(job["error"])
+                if job["status"] == "cancelled":
+                    raise CutsetError("job_cancelled", "The job was cancelled.", job_id)
+                progress(job["stage"] or "Waiting for a worker", job["progress"])
+            time.sleep(_POLL_SECONDS)
+
+    def download(self, job_id: str, report: str, folder: Path) -> None:
+        """Write `REPORT.csv`, whole or not at all."""
+        if not re.fullmatch(r"[\w-]+", report):
+            raise self._not_cutset(f'it names a report "{report}"')
+        partial = folder / f".{report}.csv.part"
+        try:
+            with self._request("GET", f"/jobs/{job_id}/reports/{report}.csv") as response:
+                with partial.open("wb") as file:
+                    file.writelines(response.iter_bytes())
+                partial.replace(folder / f"{report}.csv")
+        finally:
+            partial.unlink(missing_ok=True)
+
+    def _job(self, method: str, path: str, **arguments: Any) -> dict[str, Any]:
+        with self._request(method, path, **arguments) as response:
+            body = _json_of(response)
+        if not {"id", "status"} <= body.keys():
+            raise self._not_cutset("its answer is not a job")
+        return body
+
+    @contextmanager
+    def _request(self, method: str, path: str, **arguments: Any) -> Iterator[httpx.Response]:
+        try:
+            with self._http.stream(method, path, **arguments) as response:
+                if not response.is_success:
+                    match _json_of(response):
+                        case {"error": {"code": _, "message": _, "where": _} as problem}:
+                            raise _problem(problem)
+                    raise self._not_cutset(f"it answers with status {response.status_code}")
+                yield response
+        except httpx.RequestError as error:
+            reason = str(error).rstrip(".") or type(error).__name__
+            message = f"Cannot reach the server ({reason}). Is `cutset serve` running there?"
+            raise CutsetError("server_unreachable", message, self.server) from error
+
+    def _not_cutset(self, reason: str) -> CutsetError:
+        return CutsetError("not_cutset", f"This is not a Cutset server: {reason}.", self.server)
+
+
+def _json_of(response: httpx.Response) -> dict[str, Any]:
+    response.read()
+    try:
+        body = response.json()
+    except ValueError:
+        return {}
+    return body if isinstance(body, dict) else {}
+
+
+def _problem(error: dict[str, str]) -> CutsetError:
+    return CutsetError(error["code"], error["message"], error["where"])

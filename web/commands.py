@@ -1,0 +1,130 @@
+"""The commands that run the service, and the one that talks to it."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import click
+
+from reliability.commands.flags import analysis_flags, reading_flags
+from reliability.commands.reading import file_argument
+from reliability.commands.terminal import print_findings, progress_bar, tell
+from reliability.errors import CutsetError
+from reliability.options import AnalysisOptions, ReadOptions
+from reliability.reports.catalog import refuse_to_overwrite, writes_pairs
+from workers.commands import data_dir_flag, require_posix, workers_flag
+
+DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8080
+
+host_flag = click.option(
+    "--host", default=DEFAULT_HOST, show_default=True, help="The loopback address to listen on."
+)
+port_flag = click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=DEFAULT_PORT,
+    show_default=True,
+    metavar="PORT",
+    help="The port to listen on; 0 takes any free one.",
+)
+
+
+@click.command()
+@host_flag
+@port_flag
+@data_dir_flag
+@workers_flag
+def serve(host: str, port: int, data_dir: Path | None, workers: int) -> None:
+    """Run the whole service: pages, API, worker and broker."""
+    require_posix()
+
+    from web.serving.serve import serve
+    from workers.logs import start_logging
+    from workers.settings import Settings
+
+    start_logging("serve")
+    serve(Settings.load(data_dir), host, port, workers)
+
+
+@click.command()
+@host_flag
+@port_flag
+@data_dir_flag
+def web(host: str, port: int, data_dir: Path | None) -> None:
+    """Run only the pages and the API."""
+    from web.listening import listen, url_of
+    from web.server import run_web
+    from workers.broker import require_broker
+    from workers.logs import start_logging
+    from workers.service import Service
+    from workers.settings import Settings
+
+    require_posix()
+    settings = Settings.load(data_dir)
+    start_logging("web")
+    with listen(host, port) as listener:
+        require_broker(settings)
+        service = Service.open(settings)
+        click.echo(f"Cutset is at {url_of(listener)}")
+        run_web(service, listener)
+
+
+@click.command()
+@file_argument
+@click.option(
+    "--server",
+    default=f"http://{DEFAULT_HOST}:{DEFAULT_PORT}",
+    show_default=True,
+    metavar="URL",
+    help="Where Cutset is running.",
+)
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="Download the reports into this folder. Without it they stay on the server.",
+)
+@click.option("--network", metavar="NAME", help="A name for the network in this file.")
+@analysis_flags
+@reading_flags
+def submit(
+    file: str,
+    server: str,
+    out: Path | None,
+    network: str | None,
+    reading: ReadOptions,
+    options: AnalysisOptions,
+) -> None:
+    """Analyse FILE on a server, and download the reports."""
+    from web.client import Client, form_fields
+
+    if out is not None:
+        refuse_to_overwrite(Path(file), out)
+    form = form_fields(reading, options) | ({"network": network} if network else {})
+    with closing(Client(server)) as client:
+        with _naming_failure("Cannot read this file", file), click.open_file(file, "rb") as upload:
+            job_id = client.upload(
+                "standard input" if file == "-" else Path(file).name, upload, form
+            )
+        with progress_bar() as progress:
+            job = client.wait(job_id, progress)
+        if out is not None:
+            with _naming_failure("Cannot write the reports here", out):
+                out.mkdir(parents=True, exist_ok=True)
+                for report in job["reports"]:
+                    if report != "pairs" or writes_pairs(job["node_count"], options):
+                        client.download(job_id, report, out)
+    print_findings(job["findings"])
+    page = f"{client.server}/jobs/{job_id}"
+    tell(f"The reports are in {out} and at {page}" if out else f"The reports are at {page}")
+
+
+@contextmanager
+def _naming_failure(what: str, path: Path | str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise CutsetError("bad_path", f"{what}: {error.strerror}.", str(path)) from error
+
+
+COMMANDS: list[click.Command] = [serve, submit, web]
