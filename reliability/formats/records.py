@@ -111,7 +111,9 @@ class DraftBuilder:
 
     def _number_ends(self) -> Ids:
         nodes, declared = self._nodes, len(self._nodes)
-        ends = np.array([nodes.setdefault(end, len(nodes)) for end in self._ends], dtype=np.int32)
+        # An end that is no node's id until it is trimmed means that node, and not a new one.
+        ids = (end if end in nodes else end.strip() for end in self._ends) if nodes else self._ends
+        ends = np.array([nodes.setdefault(end, len(nodes)) for end in ids], dtype=np.int32)
         if 0 < declared < len(nodes):
             added = list(nodes)[declared:]
             where = self._locate_link(int(np.argmax(ends >= declared)) // 2)

@@ -107,6 +107,7 @@ A_TO_B = {"source": "a", "target": "b"}
         {"nodes": ["a", "b"], "links": [{"source": {"id": "a"}, "target": {"id": "b"}}]},
         {"graph": {"nodes": {"a": {}, "b": {}}, "edges": [{"from": "a", "to": "b"}]}},
         {"elements": {"nodes": [{"data": {"id": n}} for n in "ab"], "edges": [{"data": A_TO_B}]}},
+        {"nodes": ["a", "b"], "links": [{"source": " a ", "target": "b"}]},
         [A_TO_B],
     ],
 )
