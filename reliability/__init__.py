@@ -1,0 +1,61 @@
+"""What can split a network, and in how many ways.
+
+>>> import reliability
+>>> from reliability.examples import example_network
+>>> reliability.count_min_cuts(example_network(), "Dublin", "Paris").count
+2
+
+Names are imported when first used, so that importing the package costs nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from reliability.cuts.count import CutCount, count_min_cuts, critical_links, sample_min_cuts
+    from reliability.cuts.cut import Cut, min_cut
+    from reliability.cuts.tree import CutTree, cut_tree
+    from reliability.errors import CutsetError
+    from reliability.formats import read
+    from reliability.reports.analysis import Analysis, analyze
+    from reliability.topology import Link, Note, Topology
+
+__all__ = [
+    "Analysis",
+    "Cut",
+    "CutCount",
+    "CutTree",
+    "CutsetError",
+    "Link",
+    "Note",
+    "Topology",
+    "analyze",
+    "count_min_cuts",
+    "critical_links",
+    "cut_tree",
+    "min_cut",
+    "read",
+    "sample_min_cuts",
+]
+
+_MODULES = {
+    "cuts.count": ("CutCount", "count_min_cuts", "critical_links", "sample_min_cuts"),
+    "cuts.cut": ("Cut", "min_cut"),
+    "cuts.tree": ("CutTree", "cut_tree"),
+    "errors": ("CutsetError",),
+    "formats": ("read",),
+    "reports.analysis": ("Analysis", "analyze"),
+    "topology": ("Link", "Note", "Topology"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _MODULES.items():
+            if name in names:
+                value = globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
+                return value
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

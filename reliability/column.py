@@ -1,6 +1,6 @@
 """One optional fact for each link or node, such as capacity."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Generic, Self, TypeVar
 
@@ -9,6 +9,7 @@ import numpy as np
 from reliability.arrays import Flags, Ids
 
 T = TypeVar("T", bound=Hashable)
+U = TypeVar("U", bound=Hashable)
 
 MISSING = -1
 
@@ -31,6 +32,11 @@ class Column(Generic[T]):
         return cls(np.array(codes, dtype=np.int32), list(seen))
 
     @classmethod
+    def listing(cls, cells: Sequence[T]) -> Self:
+        """A row for each of `cells`, without looking for repeats."""
+        return cls(np.arange(len(cells), dtype=np.int32), cells)
+
+    @classmethod
     def empty(cls, rows: int) -> Self:
         return cls(np.full(rows, MISSING, dtype=np.int32), [])
 
@@ -51,6 +57,9 @@ class Column(Generic[T]):
 
     def take(self, rows: Ids | Flags) -> Self:
         return type(self)(self.codes[rows], self.values)
+
+    def map(self, convert: Callable[[T], U]) -> "Column[U]":
+        return Column(self.codes, [convert(value) for value in self.values])
 
     def filled(self, value: T) -> Self:
         codes = np.where(self.missing, np.int32(len(self.values)), self.codes)

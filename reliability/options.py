@@ -4,6 +4,8 @@ The command line, the HTTP form and the Python API are all derived from these fi
 that is added here appears in each of them. This module imports nothing heavy: `--help` needs it.
 """
 
+import csv
+import io
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Literal, Self
@@ -11,6 +13,9 @@ from typing import Any, Literal, Self
 from reliability.errors import CutsetError
 
 MEASURES = ("links", "capacity", "risk")
+CUT_METHODS = ("auto", "flow")
+COUNT_METHODS = ("auto", "general")
+TREE_METHODS = ("auto", "flow")
 MAX_SAMPLES = 1_000_000
 DEFAULT_BUDGET = 5_000_000
 
@@ -93,3 +98,30 @@ class AnalysisOptions(_Options):
             check_choice("pairs", self.pairs, ("all",))
         elif any(isinstance(pair, str) or len(pair) != 2 for pair in self.pairs or ()):
             raise CutsetError("bad_option", "Each pair must be two node names.", "pairs")
+
+
+def parse_pairs(text: str, where: str) -> Pairs:
+    """Read `all`, or CSV lines of two node names under an optional `source,target` header."""
+    text = text.removeprefix("\ufeff")
+    if text.strip().lower() == "all":
+        return "all"
+    first_line = text.strip().partition("\n")[0]
+    separator = next((mark for mark in "\t,;" if mark in first_line), ",")
+    rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    pairs: list[tuple[str, str]] = []
+    has_header = False
+    try:
+        for row in rows:
+            names = [cell.strip() for cell in row]
+            if not any(names):
+                continue
+            if not pairs and [name.lower() for name in names[:2]] == ["source", "target"]:
+                has_header = True
+            elif len(names) < 2 or not all(names[:2]) or (any(names[2:]) and not has_header):
+                raise csv.Error("expected two node names, such as Porto,Madrid")
+            else:
+                pairs.append((names[0], names[1]))
+    except csv.Error as error:
+        place = f"{where}, line {rows.line_num}"
+        raise CutsetError("bad_pairs", f"This is not a pair: {error}.", place) from None
+    return tuple(pairs) or None

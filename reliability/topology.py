@@ -183,7 +183,7 @@ class Topology:
 
     def to_pandas(self) -> pd.DataFrame:
         """The rows of `links.csv`."""
-        from reliability.reports.inventory import links_table
+        from reliability.reports.links import links_table
 
         return links_table(self).to_pandas()
 

@@ -1,0 +1,102 @@
+"""Commands about a whole network."""
+
+from pathlib import Path
+
+import click
+
+from reliability.commands.flags import (
+    analysis_flags,
+    method_flag,
+    option_flags,
+    output_flag,
+    reading_flags,
+)
+from reliability.commands.reading import file_argument, read_file, tell_notes
+from reliability.commands.terminal import print_findings, print_notes, print_table, tell, working
+from reliability.errors import CutsetError
+from reliability.options import TREE_METHODS, AnalysisOptions, ReadOptions
+from reliability.reports.catalog import REPORTS, refuse_to_overwrite
+
+
+@click.command()
+@file_argument
+@click.option("--out", required=True, type=Path, metavar="DIR", help="The folder for the reports.")
+@analysis_flags
+@reading_flags
+def analyze(file: str, out: Path, reading: ReadOptions, options: AnalysisOptions) -> None:
+    """Write every report, and print the findings."""
+    from reliability.reports.analysis import run_analysis
+
+    refuse_to_overwrite(Path(file), out)
+    topology = read_file(file, reading)
+    with working() as progress:
+        analysis = run_analysis(topology, options, progress)
+        try:
+            written = {path.stem for path in analysis.write(out, progress)}
+        except OSError as error:
+            message = f"The reports cannot be written here: {error.strerror or error}."
+            raise CutsetError("unwritable_folder", message, str(out)) from None
+    print_notes(analysis.notes)
+    print_findings(analysis.findings)
+    tell(f"Wrote {len(written)} reports, by {options.measure}, to {out}")
+    for name in REPORTS:
+        if name not in written and (out / f"{name}.csv").exists():
+            tell(f"Note: {out / name}.csv was there before, and is not from this analysis.")
+
+
+@click.command()
+@file_argument
+@option_flags()
+@output_flag
+@reading_flags
+def links(file: str, reading: ReadOptions, options: AnalysisOptions, output: str | None) -> None:
+    """List the links as they were understood."""
+    from reliability.reports.links import links_table
+
+    topology = read_file(file, reading)
+    tell_notes(topology, options.measure)
+    print_table(links_table(topology), output)
+
+
+@click.command()
+@file_argument
+@option_flags()
+@output_flag
+@reading_flags
+def summary(file: str, reading: ReadOptions, options: AnalysisOptions, output: str | None) -> None:
+    """Show the network's size and its weakest cut."""
+    from reliability.cuts.tree import cut_tree
+    from reliability.reports.summary import NO_TREE, summarize, summary_table
+    from reliability.weights import weigh
+
+    topology, measure = read_file(file, reading), options.measure
+    with working() as progress:
+        built = (
+            None if topology.directed else cut_tree(topology, measure=measure, progress=progress)
+        )
+        table = summary_table(summarize(topology, weigh(topology, measure), built))
+    tell_notes(topology, measure)
+    print_notes([] if built else [NO_TREE])
+    print_table(table, output)
+
+
+@click.command()
+@file_argument
+@option_flags()
+@method_flag(TREE_METHODS)
+@output_flag
+@reading_flags
+def tree(
+    file: str, reading: ReadOptions, options: AnalysisOptions, method: str, output: str | None
+) -> None:
+    """Build the Gomory-Hu tree of all minimum cuts."""
+    from reliability.cuts.tree import cut_tree
+    from reliability.reports.pairs import tree_table
+
+    topology = read_file(file, reading)
+    with working() as progress:
+        built = cut_tree(topology, measure=options.measure, method=method, progress=progress)
+        table = tree_table(built)
+    tell_notes(topology, options.measure)
+    tell(f"Minimum cuts are measured by {options.measure}.")
+    print_table(table, output)

@@ -1,0 +1,32 @@
+"""The FILE argument that every command starts from."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING
+
+import click
+
+from reliability.commands.terminal import print_notes
+from reliability.options import ReadOptions
+
+if TYPE_CHECKING:
+    from reliability.topology import Topology
+
+file_argument = click.argument("file")
+
+
+def read_file(file: str, reading: ReadOptions) -> Topology:
+    """Read a topology; `-` is standard input."""
+    from reliability.formats import read, read_bytes
+
+    if file == "-":
+        return read_bytes(sys.stdin.buffer.read(), "standard input", reading)
+    return read(file, **reading.to_dict())
+
+
+def tell_notes(topology: Topology, measure: str) -> None:
+    """Called once there is an answer, so that a failed command prints its error alone."""
+    from reliability.weights import absence_notes, weigh
+
+    print_notes([*topology.notes, *absence_notes(topology, weigh(topology, measure))])

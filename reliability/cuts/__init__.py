@@ -1,0 +1,1 @@
+"""Minimum cuts: one, how many, a uniform draw, and the tree of them all."""

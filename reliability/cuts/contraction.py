@@ -1,0 +1,132 @@
+"""The pieces of a Gomory-Hu tree under construction, and how one is split in place.
+
+All pieces share one network, in which no arc leads from one piece to another. A piece holds its own
+nodes and a stand-in for each neighbouring subtree, contracted to a single node.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability.arrays import Ids, Longs
+from reliability.compiled import inner_kernel
+from reliability.flow.dinic import Sinks
+from reliability.flow.network import Network
+
+# The places of `Pieces.used`.
+PIECES, NODES, ARCS = 0, 1, 2
+
+
+class Pieces(NamedTuple):
+    piece: Ids
+    """By node."""
+    root: Ids
+    """By piece: the one node of it that is already in the tree, or -1."""
+    first_anchor: Ids
+    anchor_count: Ids
+    """By piece: the chain of its anchors, which are its root and its stand-ins."""
+    preceding: Ids
+    """By node: that chain backwards. `Sinks.following` is the way forwards."""
+    merged_arc: Ids
+    """By node: the arc to it from the latest stand-in that it was joined to."""
+    used: Longs
+    """How many pieces, nodes and arcs there are."""
+
+
+def new_pieces(component: Ids, component_count: int, node_room: int, arcs: int) -> Pieces:
+    """A piece for each component, none with a root yet."""
+    nodes = len(component)
+    piece = np.empty(node_room, dtype=np.int32)
+    piece[:nodes] = component
+    return Pieces(
+        piece=piece,
+        root=np.full(nodes, -1, dtype=np.int32),
+        first_anchor=np.full(nodes, -1, dtype=np.int32),
+        anchor_count=np.zeros(nodes, dtype=np.int32),
+        preceding=np.empty(node_room, dtype=np.int32),
+        merged_arc=np.zeros(node_room, dtype=np.int32),
+        used=np.array([component_count, nodes, arcs], dtype=np.int64),
+    )
+
+
+@inner_kernel
+def add_anchor(pieces: Pieces, sinks: Sinks, node: int, strength: int) -> None:
+    piece = pieces.piece[node]
+    first = pieces.first_anchor[piece]
+    sinks.strength[node], sinks.following[node], pieces.preceding[node] = strength, first, -1
+    if first >= 0:
+        pieces.preceding[first] = node
+    pieces.first_anchor[piece] = node
+    pieces.anchor_count[piece] += 1
+
+
+@inner_kernel
+def _move_node(pieces: Pieces, sinks: Sinks, node: int, new_piece: int) -> None:
+    old_piece = pieces.piece[node]
+    pieces.piece[node] = new_piece
+    if sinks.strength[node] == 0:
+        return
+    before, after = pieces.preceding[node], sinks.following[node]
+    if before >= 0:
+        sinks.following[before] = after
+    else:
+        pieces.first_anchor[old_piece] = after
+    if after >= 0:
+        pieces.preceding[after] = before
+    pieces.anchor_count[old_piece] -= 1
+    add_anchor(pieces, sinks, node, sinks.strength[node])
+
+
+@inner_kernel
+def _redirect(network: Network, pieces: Pieces, node: int, arc: int, stand_in: int) -> None:
+    """Make `arc`, out of `node`, lead to the newest stand-in, merging it with any that does."""
+    start, end, head, mate, capacity, residual = network
+    back = pieces.merged_arc[node]
+    if back < start[stand_in]:
+        back = pieces.merged_arc[node] = end[stand_in]
+        end[stand_in] += 1
+        head[arc], head[back], mate[arc], mate[back] = stand_in, node, back, arc
+        capacity[back] = residual[back] = capacity[arc]
+        return
+    total = capacity[back] + capacity[arc]
+    capacity[back] = residual[back] = capacity[mate[back]] = residual[mate[back]] = total
+    end[node] -= 1
+    last = end[node]
+    if last != arc:
+        head[arc], mate[arc], mate[mate[last]] = head[last], mate[last], arc
+        capacity[arc] = residual[arc] = capacity[last]
+
+
+@inner_kernel
+def split_off(
+    network: Network, pieces: Pieces, sinks: Sinks, side: Ids, cut_weight: int
+) -> tuple[int, int]:
+    """Make `side` a piece of its own, in time that follows its arcs. The network has no flow.
+
+    Return two new stand-ins: the old piece's for `side`, and the new piece's for the rest. There
+    must be room for twice as many new arcs as `side` has.
+    """
+    start, end, head, mate, _, _ = network
+    used = pieces.used
+    old_piece, new_piece = pieces.piece[side[0]], used[PIECES]
+    outer, inner = used[NODES], used[NODES] + 1
+    used[PIECES] += 1
+    used[NODES] += 2
+    for place in range(len(side)):
+        _move_node(pieces, sinks, side[place], new_piece)
+    for stand_in in range(outer, inner + 1):
+        pieces.piece[stand_in] = old_piece if stand_in == outer else new_piece
+        add_anchor(pieces, sinks, stand_in, cut_weight)
+        start[stand_in] = end[stand_in] = used[ARCS]
+        for place in range(len(side)):
+            node = side[place]
+            # Backwards, so that an arc moved into a gap never has a mate that has left.
+            for arc in range(end[node] - 1, start[node] - 1, -1):
+                if pieces.piece[head[arc]] == new_piece:
+                    continue
+                if stand_in == outer:
+                    _redirect(network, pieces, head[arc], mate[arc], outer)
+                else:
+                    _redirect(network, pieces, node, arc, inner)
+        used[ARCS] = end[stand_in]
+    return outer, inner

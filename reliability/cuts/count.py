@@ -1,0 +1,159 @@
+"""How many minimum cuts part two nodes, which links they use, and uniform draws from them."""
+
+from dataclasses import dataclass
+from random import Random
+from typing import NamedTuple
+
+from reliability.cuts.counting.family import Family
+from reliability.cuts.counting.parts import Draws
+from reliability.flow.graph import Graph
+from reliability.flow.maximum import Flows
+from reliability.options import COUNT_METHODS, DEFAULT_BUDGET, AnalysisOptions, check_choice
+from reliability.progress import Progress, silent
+from reliability.reports.numbers import plain
+from reliability.topology import Topology
+from reliability.weights import Value, weigh
+
+
+@dataclass(frozen=True, repr=False)
+class CutCount:
+    """There are `count` minimum cuts, each of weight `value`.
+
+    `kind` is `exact`, or `estimate` with the true count guaranteed from `lower` to `upper`.
+    """
+
+    value: Value
+    count: int
+    kind: str
+    lower: int
+    upper: int
+    measure: str
+    method: str
+
+    def __repr__(self) -> str:
+        bounds = f", lower={plain(self.lower)}, upper={plain(self.upper)}"
+        return (
+            f"CutCount(value={self.value!r}, count={plain(self.count)}, kind={self.kind!r}"
+            f"{'' if self.kind == 'exact' else bounds}, measure={self.measure!r})"
+        )
+
+
+class Samples(list[frozenset[str]]):
+    """A list of cuts. `kind` is `uniform`, or `approximate` where the count is an estimate."""
+
+    kind = "uniform"
+
+
+class PairSamples(NamedTuple):
+    source: int
+    target: int
+    kind: str
+    draws: Draws
+
+    @classmethod
+    def of(cls, family: Family, ends: tuple[int, int], options: AnalysisOptions) -> "PairSamples":
+        """Each pair has a random stream of its own, so its draws do not depend on other pairs."""
+        draws = family.draw(options.samples, Random(f"{options.seed}:{ends[0]}:{ends[1]}"))
+        return cls(*ends, "uniform" if family.tally.exact else "approximate", draws)
+
+
+class PairCuts:
+    """The minimum cuts of two named nodes."""
+
+    def __init__(
+        self,
+        topology: Topology,
+        source: object,
+        target: object,
+        options: AnalysisOptions,
+        method: str = "auto",
+        progress: Progress = silent,
+    ) -> None:
+        check_choice("method", method, COUNT_METHODS)
+        self.topology, self.options = topology, options
+        self.ends = topology.find_pair(source, target)
+        self.weights = weigh(topology, options.measure)
+        flows = Flows(Graph.of(topology, self.weights))
+        self.family = Family(flows, *self.ends, options.budget, progress)
+
+    def draw(self) -> PairSamples:
+        return PairSamples.of(self.family, self.ends, self.options)
+
+    def busiest_links(self) -> dict[int, int]:
+        """Each link in a minimum cut and the number of cuts through it, most first."""
+        return dict(
+            sorted(self.family.cuts_through().items(), key=lambda item: (-item[1], item[0]))
+        )
+
+
+def count_min_cuts(
+    topology: Topology,
+    source: object,
+    target: object,
+    *,
+    measure: str = "links",
+    method: str = "auto",
+    budget: int = DEFAULT_BUDGET,
+) -> CutCount:
+    """Count the different sets of links that are minimum cuts between two nodes.
+
+    The problem is #P-complete, yet on real networks it costs little more than one flow. Past
+    `budget` steps the answer is a labelled estimate.
+
+    >>> from reliability.examples import example_network
+    >>> count_min_cuts(example_network(), "Dublin", "Paris")
+    CutCount(value=2, count=2, kind='exact', measure='links')
+    """
+    options = AnalysisOptions(measure=measure, budget=budget)
+    cuts = PairCuts(topology, source, target, options, method)
+    tally = cuts.family.tally
+    value = cuts.weights.value(tally.units)
+    return CutCount(value, tally.cuts, tally.kind, tally.lower, tally.upper, measure, tally.method)
+
+
+def sample_min_cuts(
+    topology: Topology,
+    source: object,
+    target: object,
+    samples: int = 10,
+    *,
+    seed: int = 0,
+    measure: str = "links",
+    method: str = "auto",
+    budget: int = DEFAULT_BUDGET,
+) -> Samples:
+    """Draw minimum cuts independently, each exactly as likely as any other.
+
+    >>> from reliability.examples import example_network
+    >>> sample_min_cuts(example_network(), "Madrid", "Faro", 2)
+    [frozenset({'mad-opo'}), frozenset({'mad-opo'})]
+    """
+    options = AnalysisOptions(measure=measure, samples=samples, seed=seed, budget=budget)
+    *_, kind, draws = PairCuts(topology, source, target, options, method).draw()
+    used = list({link for draw in draws for link in draw})
+    name = dict(zip(used, topology.link_names(used), strict=True)).__getitem__
+    drawn = Samples(frozenset(map(name, draw)) for draw in draws)
+    drawn.kind = kind
+    return drawn
+
+
+def critical_links(
+    topology: Topology,
+    source: object,
+    target: object,
+    *,
+    measure: str = "links",
+    method: str = "auto",
+    budget: int = DEFAULT_BUDGET,
+) -> dict[str, int]:
+    """Each link that is in a minimum cut between two nodes, and in how many.
+
+    The numbers are exact where `count_min_cuts` says that the count is.
+
+    >>> from reliability.examples import example_network
+    >>> critical_links(example_network(), "Dublin", "Paris")
+    {'dub-lon': 2, 'dub-man': 1, 'man-lon': 1}
+    """
+    options = AnalysisOptions(measure=measure, budget=budget)
+    through = PairCuts(topology, source, target, options, method).busiest_links()
+    return dict(zip(topology.link_names(through), through.values(), strict=True))

@@ -1,0 +1,100 @@
+"""Take the cut DAG apart into parts in series and in parallel, leaving only small tangles."""
+
+from collections import defaultdict
+from functools import partial, reduce
+from itertools import pairwise
+
+from reliability.cuts.counting.dag import NO_LINK, Dag
+from reliability.cuts.counting.parts import Parallel, Part, Series, join
+from reliability.cuts.counting.tangle import Edge, Tangle
+
+_DEEPEST_SPLIT = 40
+
+
+def decompose(dag: Dag) -> Part:
+    """A part whose cuts are the DAG's."""
+    edges = _merge_chains(dag)
+    return _split(edges, 0, dag.sink, 0) if edges else Parallel([], [])
+
+
+def _merge_chains(dag: Dag) -> list[Edge]:
+    """Merge parallel edges, and nodes with one edge in and one out, until neither is left.
+
+    Flow is conserved, so such a node's edges both hold links or both hold none. A node that lacks
+    an edge in or out carries no flow and orders nothing, so it goes.
+    """
+    after: dict[int, dict[int, Part | None]] = defaultdict(dict)
+    before: dict[int, dict[int, None]] = defaultdict(dict)
+
+    def connect(tail: int, head: int, part: Part | None) -> None:
+        beside = after[tail].get(head)
+        after[tail][head] = join(Parallel, beside, part) if beside and part else beside or part
+        before[head][tail] = None
+
+    columns = dag.tails.tolist(), dag.heads.tolist(), dag.links.tolist()
+    for tail, head, link in zip(*columns, strict=True):
+        connect(tail, head, None if link == NO_LINK else Parallel([link], []))
+    waiting = sorted(after.keys() | before.keys(), reverse=True)
+    while waiting:
+        node = waiting.pop()
+        if node in (0, dag.sink) or len(before[node]) * len(after[node]) > 1:
+            continue
+        arriving = {tail: after[tail].pop(node) for tail in before.pop(node)}
+        leaving = after.pop(node)
+        for head in leaving:
+            del before[head][node]
+        if arriving and leaving:
+            ((tail, first),), ((head, second),) = arriving.items(), leaving.items()
+            connect(tail, head, join(Series, first, second) if first and second else None)
+        waiting += [*arriving, *leaving]
+    return [Edge(tail, head, part) for tail in sorted(after) for head, part in after[tail].items()]
+
+
+def _split(edges: list[Edge], source: int, sink: int, depth: int) -> Part:
+    """The part that `edges` make between `source` and `sink`. Some of them hold links."""
+    if len(edges) == 1 and edges[0].part:
+        return edges[0].part
+    if depth < _DEEPEST_SPLIT:
+        strands = _strands(edges, source, sink)
+        if len(strands) > 1:
+            # A strand with no link only repeats that `source` comes before `sink`.
+            used = (strand for strand in strands if any(edge.part for edge in strand))
+            parts = (_split(strand, source, sink, depth + 1) for strand in used)
+            return reduce(partial(join, Parallel), parts)
+        stages = _stages(edges)
+        if len(stages) > 1:
+            ends = pairwise([*stages, sink])
+            parts = (_split(stages[first], first, last, depth + 1) for first, last in ends)
+            return reduce(partial(join, Series), parts)
+    return Tangle(edges, source, sink)
+
+
+def _strands(edges: list[Edge], source: int, sink: int) -> list[list[Edge]]:
+    """The groups of edges that meet only at the two ends, each in the order of `edges`."""
+    leader = {node: node for edge in edges for node in edge[:2]}
+
+    def find(node: int) -> int:
+        while leader[node] != node:
+            leader[node] = leader[leader[node]]
+            node = leader[node]
+        return node
+
+    for tail, head, _ in edges:
+        if tail != source and head != sink:
+            leader[find(head)] = find(tail)
+    strands = defaultdict(list)
+    for edge in edges:
+        strands[find(edge.head if edge.tail == source else edge.tail)].append(edge)
+    return list(strands.values())
+
+
+def _stages(edges: list[Edge]) -> dict[int, list[Edge]]:
+    """The edges, which are sorted by tail, under the last node before them that no edge skips."""
+    stages: dict[int, list[Edge]] = {}
+    furthest = first = -1
+    for edge in edges:
+        if edge.tail >= furthest:
+            first = edge.tail
+        stages.setdefault(first, []).append(edge)
+        furthest = max(furthest, edge.head)
+    return stages

@@ -1,0 +1,156 @@
+"""Gomory and Hu's construction of the cut tree, with flows that stay local.
+
+Nodes join the tree from the heaviest down. Each is parted from the root of its piece by a minimum
+cut, and the piece is contracted in place on both sides of that cut.
+
+The flow need not travel to the root. A stand-in whose tree edge weighs w is w-connected to the
+root, so no cut lighter than w parts the two: a flow of value f may end at any stand-in of weight f
+or more, and a cut that stops it is a minimum cut from the root too. Stand-ins soon lie everywhere,
+so most flows look at a few arcs. The argument is that of Kolmogorov, "OrderedCuts: A new approach
+for computing Gomory-Hu tree".
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability.arrays import Ids, Longs
+from reliability.compiled import inner_kernel
+from reliability.cuts.contraction import ARCS, Pieces, add_anchor, new_pieces, split_off
+from reliability.cuts.rooted import TreeEdges
+from reliability.flow.connectivity import label_components
+from reliability.flow.dinic import (
+    CLOSED,
+    UNLIMITED,
+    WEAKEST,
+    WORK,
+    Search,
+    Sinks,
+    new_search,
+    push_flow,
+    remove_flow,
+)
+from reliability.flow.graph import Graph
+from reliability.flow.maximum import SLICE
+from reliability.flow.network import Network, build_network
+from reliability.progress import Progress, silent
+
+
+class _Joins(NamedTuple):
+    """By node, the tree edge made when it joined: between the pieces that hold two stand-ins.
+
+    A node cut off by its own links is its own stand-in, and has no piece of its own.
+    """
+
+    near: Ids
+    far: Ids
+    weight: Longs
+
+
+def gomory_hu(graph: Graph, progress: Progress = silent) -> TreeEdges:
+    nodes, arcs = graph.node_count, 2 * len(graph.tails)
+    network, _ = build_network(graph, spare_nodes=2 * nodes, spare_arcs=arcs)
+    search = new_search(network)
+    pieces = new_pieces(*label_components(nodes, graph.tails, graph.heads), 3 * nodes, arcs)
+    sinks = Sinks(np.zeros(3 * nodes, dtype=np.int64), np.empty(3 * nodes, dtype=np.int32))
+    joins = _Joins(
+        np.empty(nodes, dtype=np.int32), np.empty(nodes, dtype=np.int32), np.zeros(nodes, np.int64)
+    )
+    degree = np.zeros(nodes, dtype=np.int64)
+    _add_degrees(network, degree)
+    order = _heaviest_first(degree)
+    done = 0
+    while done < nodes:
+        progress("Building the cut tree", done / nodes)
+        done, short_of_arcs = _join_nodes(
+            network, search, pieces, sinks, joins, degree, order, done
+        )
+        if short_of_arcs:
+            network = _with_twice_the_arcs(network)
+            search = new_search(network)
+    joined = np.flatnonzero(joins.weight).astype(np.int32)
+    near, far = joins.near[joined], joins.far[joined]
+    tails = np.where(near == far, joined, pieces.root[pieces.piece[near]])
+    return TreeEdges(tails, pieces.root[pieces.piece[far]], joins.weight[joined])
+
+
+def _heaviest_first(degree: Longs) -> Ids:
+    """Ties are scattered: taken in file order, each node of a chain would search its whole rest."""
+    scatter = np.arange(len(degree), dtype=np.uint32) * np.uint32(2654435769)
+    return np.lexsort((scatter, -degree)).astype(np.int32)
+
+
+def _with_twice_the_arcs(network: Network) -> Network:
+    by_arc = ("head", "mate", "capacity", "residual")
+    return network._replace(**{name: np.tile(getattr(network, name), 2) for name in by_arc})
+
+
+@inner_kernel
+def _add_degrees(network: Network, degree: Longs) -> None:
+    for node in range(len(degree)):
+        for arc in range(network.start[node], network.end[node]):
+            degree[node] += network.capacity[arc]
+
+
+@inner_kernel
+def _cut_from_root(
+    network: Network, search: Search, pieces: Pieces, sinks: Sinks, node: int, degree: int
+) -> int:
+    """The weight of a minimum cut between `node` and its piece's root.
+
+    If it is below `degree`, the search's closed side is a side of that cut.
+    """
+    piece = pieces.piece[node]
+    first, count = pieces.first_anchor[piece], pieces.anchor_count[piece]
+    floor = 1
+    while True:
+        # The first flow may end at any anchor. If it leaned on one too weak, its value still
+        # bounds the cut from above, so the second knows which anchors are strong enough.
+        flow = push_flow(network, search, sinks, node, first, count, floor, degree, UNLIMITED)
+        proven = search.tally[WEAKEST] >= flow
+        remove_flow(network, search)
+        if proven:
+            return flow
+        floor = flow
+
+
+@inner_kernel
+def _join_nodes(
+    network: Network,
+    search: Search,
+    pieces: Pieces,
+    sinks: Sinks,
+    joins: _Joins,
+    degree: Longs,
+    order: Ids,
+    done: int,
+) -> tuple[int, bool]:
+    """Join a slice of the nodes. Return how many are done, and whether the arcs have run out."""
+    tally = search.tally
+    pause = tally[WORK] + SLICE
+    while done < len(order) and tally[WORK] < pause:
+        node = order[done]
+        piece = pieces.piece[node]
+        old_root, strength = pieces.root[piece], UNLIMITED
+        weight = 0
+        if old_root >= 0:
+            weight = _cut_from_root(network, search, pieces, sinks, node, degree[node])
+        if old_root < 0:
+            pieces.root[piece] = node
+        elif weight == degree[node]:
+            joins.near[node] = joins.far[node] = node
+            joins.weight[node] = strength = weight
+        else:
+            side = search.queue[tally[CLOSED]][: tally[tally[CLOSED]]]
+            room = len(network.head) - pieces.used[ARCS]
+            for place in range(len(side)):
+                room -= 2 * (network.end[side[place]] - network.start[side[place]])
+            if room < 0:
+                return done, True
+            joins.near[node], joins.far[node] = split_off(network, pieces, sinks, side, weight)
+            joins.weight[node] = weight
+            pieces.root[pieces.piece[old_root]] = old_root
+            pieces.root[pieces.piece[node]] = node
+        add_anchor(pieces, sinks, node, strength)
+        done += 1
+    return done, False

@@ -1,0 +1,87 @@
+"""All nodes in one line, such that the minimum cut of any two is the least gap between them.
+
+The line is the leaf order of the cut tree's Cartesian tree, so a range minimum here is the lowest
+common ancestor of theorem 4 in Borradaile, Sankowski and Wulff-Nilsen, "Min st-Cut Oracle for
+Planar Graphs with Near-Linear Preprocessing Time". Nodes that no cut of some weight can part stand
+side by side.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from reliability.arrays import Ids, Longs
+from reliability.compiled import kernel
+from reliability.cuts.rooted import TreeEdges
+from reliability.flow.connectivity import find_leader
+
+
+class Line:
+    """`nodes[i]` and `nodes[i + 1]` are `gaps[i]` apart, and `place` is the inverse of `nodes`."""
+
+    def __init__(self, node_count: int, edges: TreeEdges) -> None:
+        tails, heads, weights = edges
+        order = np.argsort(-weights, kind="stable")
+        self.nodes, gaps = _line_up(node_count, tails[order], heads[order], weights[order])
+        self.gaps: Longs = gaps[:-1]
+        self.place: Ids = np.empty(node_count, dtype=np.int32)
+        self.place[self.nodes] = np.arange(node_count)
+        self.levels, ranks = np.unique(self.gaps, return_inverse=True)
+        self._ranks: Ids = ranks.astype(np.int32)
+
+    @cached_property
+    def _least(self) -> Ids:
+        """Row `k`, column `i`: the least rank among the `2**k` gaps from `i` on."""
+        gaps = len(self._ranks)
+        table = np.empty((max(1, gaps.bit_length()), gaps), dtype=np.int32)
+        table[0] = self._ranks
+        for row in range(1, len(table)):
+            half = 1 << (row - 1)
+            table[row] = table[row - 1]
+            np.minimum(table[row - 1, :-half], table[row - 1, half:], out=table[row, :-half])
+        return table
+
+    def rank(self, source: int, target: int) -> int:
+        """The place in `levels` of the minimum cut between two different nodes."""
+        left, right = sorted((int(self.place[source]), int(self.place[target])))
+        row = (right - left).bit_length() - 1
+        return int(min(self._least[row, left], self._least[row, right - (1 << row)]))
+
+    def ranks(self, sources: Ids, targets: Ids) -> Ids:
+        """`rank` for many pairs at once."""
+        one, other = self.place[sources], self.place[targets]
+        left, right = np.minimum(one, other), np.maximum(one, other)
+        row = np.frexp(right - left)[1] - 1
+        least: Ids = np.minimum(self._least[row, left], self._least[row, right - (1 << row)])
+        return least
+
+    def ranks_from(self, source: int) -> Ids:
+        """`rank` from one node to each node; its own entry is -1."""
+        place = self.place[source]
+        before = np.minimum.accumulate(self._ranks[:place][::-1])[::-1]
+        after = np.minimum.accumulate(self._ranks[place:])
+        return np.concatenate([before, [-1], after], dtype=np.int32)[self.place]
+
+
+@kernel
+def _line_up(node_count: int, tails: Ids, heads: Ids, weights: Longs) -> tuple[Ids, Longs]:
+    """Join the lines of each edge's two ends, heaviest edge first, with its weight as the gap."""
+    leader, last = np.empty(node_count, dtype=np.int32), np.empty(node_count, dtype=np.int32)
+    following, gap = np.empty(node_count, dtype=np.int32), np.zeros(node_count, dtype=np.int64)
+    for node in range(node_count):
+        leader[node], last[node], following[node] = node, node, -1
+    for edge in range(len(tails)):
+        one = find_leader(leader, tails[edge])
+        other = find_leader(leader, heads[edge])
+        front, back = min(one, other), max(one, other)
+        following[last[front]], gap[last[front]] = back, weights[edge]
+        leader[back], last[front] = front, last[back]
+    nodes, gaps = np.empty(node_count, dtype=np.int32), np.empty(node_count, dtype=np.int64)
+    place = 0
+    for first in range(node_count):
+        node = first if leader[first] == first else -1
+        while node >= 0:
+            nodes[place], gaps[place] = node, gap[node]
+            place += 1
+            node = following[node]
+    return nodes, gaps

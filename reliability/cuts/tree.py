@@ -1,0 +1,160 @@
+"""The Gomory-Hu tree: the minimum cuts of all pairs in n - 1 edges."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reliability.cuts import stored
+from reliability.cuts.crossing import Crossings
+from reliability.cuts.cut import Cut
+from reliability.cuts.gomory_hu import gomory_hu
+from reliability.cuts.line import Line
+from reliability.cuts.rooted import RootedTree, TreeEdges
+from reliability.errors import CutsetError
+from reliability.flow.graph import Graph
+from reliability.options import TREE_METHODS, check_choice
+from reliability.progress import Progress, silent
+from reliability.topology import Topology
+from reliability.weights import Value, Weights, weigh
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CutTree:
+    """A tree on the network's nodes in which each edge splits them along a cut of its weight.
+
+    The lightest edge on the path between two nodes is a minimum cut between them.
+    """
+
+    topology: Topology
+    weights: Weights
+    forest: TreeEdges
+    method: str
+
+    def __repr__(self) -> str:
+        return f"<CutTree: {len(self.topology.nodes)} nodes, by {self.measure}>"
+
+    @property
+    def measure(self) -> str:
+        return self.weights.measure
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph.of(self.topology, self.weights)
+
+    @cached_property
+    def line(self) -> Line:
+        return Line(len(self.topology.nodes), self.forest)
+
+    @cached_property
+    def rooted(self) -> RootedTree:
+        return RootedTree(len(self.topology.nodes), self.forest)
+
+    @cached_property
+    def crossings(self) -> Crossings:
+        return Crossings(self.graph, self.rooted)
+
+    @cached_property
+    def edges(self) -> TreeEdges:
+        """All n - 1 edges, each from a child. Other components hang from the largest by 0."""
+        parent = self.rooted.parent.copy()
+        if len(parent):
+            hub = self.rooted.size.argmax()
+            parent[parent < 0] = hub
+            parent[hub] = -1
+        children = np.flatnonzero(parent >= 0).astype(np.int32)
+        return TreeEdges(children, parent[children], self.rooted.weight[children])
+
+    def value(self, source: object, target: object) -> Value:
+        """The weight of a minimum cut between two nodes, in constant time."""
+        rank = self.line.rank(*self.topology.find_pair(source, target))
+        return self.weights.value(int(self.line.levels[rank]))
+
+    def cut(self, source: object, target: object) -> Cut:
+        """A minimum cut between two nodes: of the tree's tied edges, the one nearest `source`."""
+        start, goal = self.topology.find_pair(source, target)
+        links = np.empty(0, dtype=np.int32)
+        if self.rooted.root[start] == self.rooted.root[goal]:
+            links = self.crossings.leaving(self._lightest_edge(start, goal))
+        return Cut.of(self.topology, self.weights, links, self.method)
+
+    def _lightest_edge(self, start: int, goal: int) -> int:
+        """The child end of the first lightest edge on the tree's path from `start` to `goal`."""
+        tree, line = self.rooted, self.line
+        depth = int(tree.depth[start])
+        climb = bisect_left(
+            range(depth), True, key=lambda up: tree.holds(tree.ancestor(start, depth - up), goal)
+        )
+        length = 2 * climb + int(tree.depth[goal]) - depth
+
+        def node_after(steps: int) -> int:
+            if steps <= climb:
+                return tree.ancestor(start, depth - steps)
+            return tree.ancestor(goal, depth + steps - 2 * climb)
+
+        # The minimum cut from `start` only falls along the path.
+        lightest = line.rank(start, goal)
+        before = bisect_left(
+            range(1, length), True, key=lambda step: line.rank(start, node_after(step)) == lightest
+        )
+        return node_after(before if before < climb else before + 1)
+
+    def to_networkx(self) -> nx.Graph[str]:
+        """The tree, with each edge's value as both `weight` and `min_cut`."""
+        import networkx as nx
+
+        tree: nx.Graph[str] = nx.Graph(measure=self.measure)
+        tree.add_nodes_from(self.topology.nodes)
+        for tail, head, units in zip(*(array.tolist() for array in self.edges), strict=True):
+            value = self.weights.value(units)
+            tree.add_edge(*self.topology.node_names((tail, head)), weight=value, min_cut=value)
+        return tree
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The rows of `tree.csv`."""
+        from reliability.reports.pairs import tree_table
+
+        return tree_table(self).to_pandas()
+
+    def to_bytes(self) -> bytes:
+        """Everything that `value` and `cut` need, in a form that every later release reads."""
+        return stored.dump(self.topology, self.weights, self.forest, self.method)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> CutTree:
+        return cls(*stored.load(data))
+
+
+def cut_tree(
+    topology: Topology,
+    *,
+    measure: str = "links",
+    method: str = "auto",
+    progress: Progress = silent,
+) -> CutTree:
+    """Build the tree of Gomory and Hu, "Multi-Terminal Network Flows".
+
+    It takes n - 1 to 2n - 2 flows, most of which look at only a few links.
+
+    >>> from reliability.examples import example_network
+    >>> tree = cut_tree(example_network())
+    >>> tree.value("Paris", "Frankfurt"), tree.cut("Madrid", "Faro").links
+    (4, frozenset({'mad-opo'}))
+    """
+    check_choice("method", method, TREE_METHODS)
+    if topology.directed:
+        raise CutsetError(
+            "directed_tree",
+            "A network of one-way links has no cut tree. Leave out --directed, or ask about one "
+            "pair with cut, count, sample or critical.",
+        )
+    weights = weigh(topology, measure)
+    return CutTree(topology, weights, gomory_hu(Graph.of(topology, weights), progress), "flow")

@@ -1,0 +1,1 @@
+"""Integer graphs and the compiled kernels that search them."""

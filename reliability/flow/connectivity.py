@@ -1,0 +1,133 @@
+"""Linear-time searches: what a node reaches, components, strong components and bridges."""
+
+import numpy as np
+
+from reliability.arrays import Flags, Ids
+from reliability.compiled import inner_kernel, kernel
+from reliability.flow.graph import Graph
+from reliability.flow.network import Network, build_network
+
+
+@kernel
+def reach(network: Network, origin: int, forward: bool) -> Flags:
+    """The nodes that `origin` reaches over arcs with room, or if not `forward`, that reach it."""
+    start, end, head, mate, _, residual = network
+    reached = np.zeros(len(start), dtype=np.bool_)
+    queue = np.empty(len(start), dtype=np.int32)
+    reached[origin], queue[0] = True, origin
+    done, seen = 0, 1
+    while done < seen:
+        node = queue[done]
+        done += 1
+        for arc in range(start[node], end[node]):
+            if not reached[head[arc]] and residual[arc if forward else mate[arc]] > 0:
+                reached[head[arc]], queue[seen] = True, head[arc]
+                seen += 1
+    return reached
+
+
+@inner_kernel
+def find_leader(leader: Ids, node: int) -> int:
+    """The root of `node` in a disjoint-set forest, halving the path to it."""
+    while leader[node] != node:
+        leader[node] = leader[leader[node]]
+        node = leader[node]
+    return node
+
+
+@kernel
+def label_components(node_count: int, tails: Ids, heads: Ids) -> tuple[Ids, int]:
+    """Each node's component, ignoring direction, numbered by first node; and how many there are."""
+    leader = np.empty(node_count, dtype=np.int32)
+    for node in range(node_count):
+        leader[node] = node
+    for edge in range(len(tails)):
+        one = find_leader(leader, tails[edge])
+        other = find_leader(leader, heads[edge])
+        leader[max(one, other)] = min(one, other)
+    # A leader always comes before its followers, so it already holds its component's number.
+    count = 0
+    for node in range(node_count):
+        if leader[node] == node:
+            leader[node] = count
+            count += 1
+        else:
+            leader[node] = leader[leader[node]]
+    return leader, count
+
+
+@kernel
+def label_strong_components(network: Network, label: Ids, first_label: int) -> int:
+    """Number the strong components of the residual network among the nodes whose label is -1.
+
+    This is Tarjan's method, so an arc with room never leads to a later component. Return the next
+    unused label.
+    """
+    start, end, head, _, _, residual = network
+    nodes = len(label)
+    entered, low = np.zeros(nodes, dtype=np.int32), np.empty(nodes, dtype=np.int32)
+    trail, waiting = np.empty(nodes, dtype=np.int32), np.empty(nodes, dtype=np.int32)
+    cursor = np.empty(nodes, dtype=np.int32)
+    clock = waiting_count = 0
+    for root in range(nodes):
+        top, trail[0] = 0 if label[root] < 0 else -1, root
+        while top >= 0:
+            node = trail[top]
+            if entered[node] == 0:
+                clock += 1
+                entered[node] = low[node] = clock
+                cursor[node], waiting[waiting_count] = start[node], node
+                waiting_count += 1
+            arc = cursor[node]
+            while arc < end[node]:
+                if residual[arc] > 0 and label[head[arc]] < 0:
+                    if entered[head[arc]] == 0:
+                        break
+                    low[node] = min(low[node], low[head[arc]])
+                arc += 1
+            cursor[node] = arc
+            if arc < end[node]:
+                top += 1
+                trail[top] = head[arc]
+                continue
+            top -= 1
+            if low[node] == entered[node]:
+                while label[node] < 0:
+                    waiting_count -= 1
+                    label[waiting[waiting_count]] = first_label
+                first_label += 1
+    return first_label
+
+
+def find_bridges(graph: Graph) -> Flags:
+    """For each edge, whether it lies on no cycle, ignoring direction."""
+    network, _ = build_network(graph._replace(directed=False))
+    _orient_depth_first(network)
+    label = np.full(graph.node_count, -1, dtype=np.int32)
+    label_strong_components(network, label, 0)
+    return np.not_equal(label[graph.tails], label[graph.heads])
+
+
+@kernel
+def _orient_depth_first(network: Network) -> None:
+    """Make each edge one-way, as a depth-first search first meets it.
+
+    By Robbins' theorem only the bridges then join different strong components.
+    """
+    start, end, head, mate, _, residual = network
+    cursor = np.zeros(len(start), dtype=np.int32)
+    trail = np.empty(len(start), dtype=np.int32)
+    for root in range(len(start)):
+        top, trail[0] = 0, root
+        while top >= 0:
+            node = trail[top]
+            arc = start[node] + cursor[node]
+            if arc == end[node]:
+                top -= 1
+                continue
+            cursor[node] += 1
+            if residual[arc] > 0:
+                residual[mate[arc]] = 0
+                if cursor[head[arc]] == 0:
+                    top += 1
+                    trail[top] = head[arc]

@@ -1,0 +1,49 @@
+"""A topology with its names taken off: what the algorithms work on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability.arrays import Ids, Longs
+from reliability.topology import Topology
+from reliability.weights import Weights
+
+
+class Graph(NamedTuple):
+    """Edge `i` runs from `tails[i]` to a different node `heads[i]`, and weighs more than 0."""
+
+    node_count: int
+    tails: Ids
+    heads: Ids
+    weights: Longs
+    links: Ids
+    """The topology's link that each edge is."""
+    directed: bool = False
+
+    @classmethod
+    def of(cls, topology: Topology, weights: Weights) -> "Graph":
+        links = np.arange(topology.link_count, dtype=np.int32)
+        whole = cls(
+            len(topology.nodes),
+            topology.tails,
+            topology.heads,
+            weights.units,
+            links,
+            topology.directed,
+        )
+        return whole if weights.units.all() else whole.keep(links[weights.units > 0])
+
+    def keep(self, edges: Ids | Longs) -> "Graph":
+        """The graph of the same nodes and only the given edges."""
+        return self._replace(
+            tails=self.tails[edges],
+            heads=self.heads[edges],
+            weights=self.weights[edges],
+            links=self.links[edges],
+        )
+
+    def contract(self, group: Ids, group_count: int) -> "Graph":
+        """The graph in which node `v` has become node `group[v]`."""
+        tails, heads = group[self.tails], group[self.heads]
+        merged = self._replace(node_count=group_count, tails=tails, heads=heads)
+        return merged.keep(np.flatnonzero(tails != heads))

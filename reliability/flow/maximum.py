@@ -1,0 +1,60 @@
+"""Maximum flows between pairs of nodes of one graph."""
+
+import numpy as np
+
+from reliability.arrays import Flags, Ids
+from reliability.flow.connectivity import reach
+from reliability.flow.dinic import (
+    CLOSED,
+    NO_SIDE,
+    UNLIMITED,
+    WORK,
+    Sinks,
+    new_search,
+    push_flow,
+    remove_flow,
+)
+from reliability.flow.graph import Graph
+from reliability.flow.network import build_network
+from reliability.progress import Progress, silent
+
+SLICE = 20_000_000
+"""The arcs that a kernel may look at between two reports of progress: about a tenth of a second."""
+
+
+class Flows:
+    """Runs one flow after another on a graph. `network` holds the latest."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.network, self.arc_of_edge = build_network(graph)
+        self._search = new_search(self.network)
+        self._sinks = Sinks(
+            strength=np.zeros(graph.node_count, dtype=np.int64),
+            following=np.full(graph.node_count, -1, dtype=np.int32),
+        )
+
+    def maximize(self, source: int, sink: int, progress: Progress = silent) -> int:
+        """Replace the flow with a maximum one from `source` to `sink`, and return its value."""
+        network, search, sinks = self.network, self._search, self._sinks
+        remove_flow(network, search)
+        sinks.strength[sink] = 1
+        value = 0
+        try:
+            while True:
+                pause = int(search.tally[WORK]) + SLICE
+                value += push_flow(network, search, sinks, source, sink, 1, 1, UNLIMITED, pause)
+                if search.tally[CLOSED] != NO_SIDE:
+                    return value
+                progress("Finding a maximum flow", 0.0)
+        finally:
+            sinks.strength[sink] = 0
+
+    def source_side(self, source: int) -> Flags:
+        """The smallest source side of a minimum cut, once the flow is maximum."""
+        return reach(self.network, source, True)
+
+    def links_leaving(self, side: Flags) -> Ids:
+        inside_tail, inside_head = side[self.graph.tails], side[self.graph.heads]
+        leaving = inside_tail & ~inside_head if self.graph.directed else inside_tail ^ inside_head
+        return self.graph.links[leaving]

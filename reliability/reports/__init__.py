@@ -1,0 +1,1 @@
+"""The reports: one table each, and the analysis that makes them."""

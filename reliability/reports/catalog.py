@@ -1,0 +1,34 @@
+"""Which reports there are."""
+
+from pathlib import Path
+
+from reliability.errors import CutsetError
+from reliability.options import AnalysisOptions
+
+REPORTS = {
+    "summary": "The network's size and its weakest cut.",
+    "weak-points": "What can be cut off, by which links, weakest first.",
+    "critical-links": "The links that lie in the most minimum cuts.",
+    "counts": "How many minimum cuts each counted pair has.",
+    "samples": "Minimum cuts drawn uniformly at random.",
+    "pairs": "The minimum cut of every pair of nodes.",
+    "tree": "The Gomory-Hu tree, which holds every pair's minimum cut.",
+    "links": "The links as they were understood.",
+    "notes": "Every guess made and everything left out.",
+}
+
+MOST_NODES_FOR_PAIRS_FILE = 2_000
+
+
+def writes_pairs(node_count: int, options: AnalysisOptions) -> bool:
+    """Whether `pairs.csv`, which grows with the square of the network, is written unasked."""
+    return node_count <= MOST_NODES_FOR_PAIRS_FILE or options.pairs == "all"
+
+
+def refuse_to_overwrite(file: Path, folder: Path) -> None:
+    """A topology is often called `links.csv`, and so is a report."""
+    for name in REPORTS:
+        report = folder / f"{name}.csv"
+        if report.exists() and file.exists() and report.samefile(file):
+            message = "A report of the same name would replace this file. Choose another --out."
+            raise CutsetError("would_overwrite", message, str(file))

@@ -1,0 +1,94 @@
+"""The reports on counted pairs: `counts`, `samples`, `critical-links`, and one pair's links."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+
+from reliability.arrays import Ids
+from reliability.column import Column
+from reliability.cuts.count import PairCuts, PairSamples
+from reliability.cuts.counting.family import Tally
+from reliability.cuts.pair_counts import LinkScores
+from reliability.reports.links import link_columns
+from reliability.reports.table import Count, Table
+from reliability.topology import Topology
+from reliability.weights import Weights
+
+
+def counts_table(
+    topology: Topology, weights: Weights, sources: Ids, targets: Ids, tallies: Column[Tally]
+) -> Table:
+    return Table.of_columns(
+        {
+            "source": Column(sources, topology.nodes),
+            "target": Column(targets, topology.nodes),
+            "min_cut": tallies.map(lambda tally: weights.value(tally.units)),
+            "cut_count": tallies.map(lambda tally: Count(tally.cuts)),
+            "count_kind": tallies.map(lambda tally: tally.kind),
+            "method": tallies.map(lambda tally: tally.method),
+            "count_lower": tallies.map(lambda tally: Count(tally.lower)),
+            "count_upper": tallies.map(lambda tally: Count(tally.upper)),
+            "measure": tallies.map(lambda _: weights.measure),
+        }
+    )
+
+
+def samples_table(topology: Topology, pairs: Sequence[PairSamples]) -> Table:
+    sizes = np.array([len(draw) for pair in pairs for draw in pair.draws], dtype=np.int64)
+    labels = [(at, number) for at, pair in enumerate(pairs) for number in range(len(pair.draws))]
+    pair_of, number = np.repeat(np.array(labels, dtype=np.int32).reshape(-1, 2), sizes, axis=0).T
+    drawn = chain.from_iterable(draw for pair in pairs for draw in pair.draws)
+    links, link_of = np.unique(np.fromiter(drawn, dtype=np.int32), return_inverse=True)
+    link, source, target = (
+        column.take(link_of.astype(np.int32)) for column in link_columns(topology, links).values()
+    )
+    return Table.of_columns(
+        {
+            "source": Column(pair_of, topology.node_names(pair.source for pair in pairs)),
+            "target": Column(pair_of, topology.node_names(pair.target for pair in pairs)),
+            "sample": Column(number, range(1, number.max(initial=0) + 2)),
+            "link": link,
+            "link_source": source,
+            "link_target": target,
+            "sample_kind": Column(pair_of, [pair.kind for pair in pairs]),
+        }
+    )
+
+
+def ranked_links(scores: LinkScores) -> Ids:
+    """The links in any counted cut, by falling score. Round-off does not break a tie."""
+    links = np.flatnonzero(scores.pairs).astype(np.int32)
+    rounded = [float(f"{score:.10g}") for score in scores.score[links].tolist()]
+    return links[np.lexsort((-scores.pairs[links], np.negative(rounded)))]
+
+
+def critical_links_table(topology: Topology, scores: LinkScores) -> Table:
+    links = ranked_links(scores)
+    return Table.of_columns(
+        {
+            **link_columns(topology, links),
+            "pairs": Column.of(scores.pairs[links].tolist()),
+            "score": Column.of(scores.score[links].tolist()),
+            "score_kind": Column(scores.estimated[links].astype(np.int32), ["exact", "estimate"]),
+        }
+    )
+
+
+def pair_count_table(pair: PairCuts) -> Table:
+    source, target = np.array(pair.ends, dtype=np.int32).reshape(2, 1)
+    return counts_table(pair.topology, pair.weights, source, target, Column.of([pair.family.tally]))
+
+
+def pair_links_table(pair: PairCuts) -> Table:
+    """In how many of one pair's minimum cuts each link lies."""
+    through, tally = pair.busiest_links(), pair.family.tally
+    cuts = Column.of(through.values())
+    return Table.of_columns(
+        {
+            **link_columns(pair.topology, np.array(list(through), dtype=np.int32)),
+            "cuts": cuts.map(Count),
+            "share": cuts.map(lambda count: count / tally.cuts),
+            "count_kind": cuts.map(lambda _: tally.kind),
+        }
+    )

@@ -1,0 +1,43 @@
+"""The reports that list links or notes as they are: `links`, `notes`, and one cut."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from reliability.arrays import Ids, Longs
+from reliability.column import Column
+from reliability.reports.table import Table
+from reliability.topology import Note, Topology
+
+if TYPE_CHECKING:
+    from reliability.cuts.cut import Cut
+
+
+def link_columns(topology: Topology, links: Ids | Longs) -> dict[str, Column[Any]]:
+    """The `link`, `source` and `target` of each of `links`."""
+    return {
+        "link": Column.listing(topology.link_names(links.tolist())),
+        "source": Column(topology.tails[links], topology.nodes),
+        "target": Column(topology.heads[links], topology.nodes),
+    }
+
+
+def links_table(topology: Topology) -> Table:
+    ends = link_columns(topology, np.arange(topology.link_count))
+    return Table.of_columns(
+        {**ends, "capacity": topology.link_fact("capacity"), **topology.link_facts}
+    )
+
+
+def notes_table(notes: Iterable[Note]) -> Table:
+    return Table.of_rows(Note._fields, notes)
+
+
+def cut_table(cut: Cut) -> Table:
+    return Table.of_rows(
+        ("link", "source", "target", "weight", "measure", "method"),
+        ((*row, cut.measure, cut.method) for row in cut.rows()),
+    )

@@ -1,0 +1,70 @@
+"""The `summary` report."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from reliability.cuts.tree import CutTree
+from reliability.flow.connectivity import find_bridges, label_components
+from reliability.flow.graph import Graph
+from reliability.reports.table import Table
+from reliability.topology import Note, Topology
+from reliability.weights import Value, Weights
+
+NO_TREE = Note(
+    "no_cut_tree",
+    "",
+    "One-way links have no cut tree, so tree, pairs, weak-points and the whole network's min_cut "
+    "are left out, and pairs are counted only where --pair or --pairs names them.",
+)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The rows of `summary.csv`. One that is None does not apply, and is left out."""
+
+    nodes: int
+    links: int
+    components: int
+    planar: bool
+    measure: str
+    min_cut: Value | None
+    bridges: int
+    directed: bool
+
+
+def summarize(topology: Topology, weights: Weights, tree: CutTree | None) -> Summary:
+    graph = Graph.of(topology, weights)
+    has_cut = tree is not None and graph.node_count > 1
+    return Summary(
+        nodes=graph.node_count,
+        links=topology.link_count,
+        components=label_components(graph.node_count, graph.tails, graph.heads)[1],
+        planar=_is_planar(graph),
+        measure=weights.measure,
+        min_cut=weights.value(int(tree.edges.weights.min())) if tree and has_cut else None,
+        bridges=int(find_bridges(graph).sum()),
+        directed=topology.directed,
+    )
+
+
+def summary_table(summary: Summary) -> Table:
+    rows = ((spec.name, getattr(summary, spec.name)) for spec in fields(summary))
+    return Table.of_rows(
+        ("metric", "value"),
+        (
+            (metric, str(value).lower() if isinstance(value, bool) else value)
+            for metric, value in rows
+            if value is not None
+        ),
+    )
+
+
+def _is_planar(graph: Graph) -> bool:
+    import networkx as nx
+
+    ends = np.sort(np.stack([graph.tails, graph.heads], axis=1), axis=1)
+    simple = np.unique(ends.view(np.int64)).view(np.int32).reshape(-1, 2)
+    if len(simple) > max(3, 3 * graph.node_count - 6):
+        return False
+    return bool(nx.is_planar(nx.from_edgelist(simple.tolist())))

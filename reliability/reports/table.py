@@ -1,0 +1,143 @@
+"""A report as data, and its forms: CSV, JSON, rows and a DataFrame."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliability.arrays import Ids
+from reliability.column import Column
+from reliability.reports.numbers import json_value, plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+BLOCK_ROWS = 50_000
+_CHUNK_CHARACTERS = 4_000_000
+
+# Apostrophes count too, so that a reader which takes one off always gets the text back.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
+_ANY_CARE = re.compile(r"\x00['=+\-@\t]|[\",\r\n]")
+
+
+class Count(int):
+    """A number of cuts. It can outgrow a double, so JSON always has it as a string."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows come in blocks, each an array of codes for each column into that column's `values`.
+
+    A value is text, a number or None, and code -1 is None too. Each is formatted once however many
+    rows hold it, and a table of billions of rows needs the memory of one block.
+    """
+
+    columns: tuple[str, ...]
+    values: Sequence[Sequence[Any]]
+    blocks: Callable[[], Iterable[Sequence[Ids]]]
+
+    @classmethod
+    def of_columns(cls, columns: Mapping[str, Column[Any]]) -> Table:
+        def blocks() -> Iterator[list[Ids]]:
+            for first in range(0, len(next(iter(columns.values()))), BLOCK_ROWS):
+                yield [column.codes[first : first + BLOCK_ROWS] for column in columns.values()]
+
+        return cls(tuple(columns), [column.values for column in columns.values()], blocks)
+
+    @classmethod
+    def of_rows(cls, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:
+        rows = list(rows)
+        return cls.of_columns(
+            {name: Column.listing([row[at] for row in rows]) for at, name in enumerate(names)}
+        )
+
+    def rows(self) -> Iterator[tuple[Any, ...]]:
+        lookups = [_lookup([*values, None]) for values in self.values]
+        for block in self.blocks():
+            yield from zip(*map(np.take, lookups, block), strict=True)
+
+    def csv_chunks(self) -> Iterator[bytes]:
+        """UTF-8, RFC 4180, with text guarded against being run as a spreadsheet formula."""
+        yield (",".join(_csv_cells(self.columns)) + "\r\n").encode()
+        endings = [","] * (len(self.columns) - 1) + ["\r\n"]
+        yield from self._chunks(
+            [cell + ending for cell in _csv_cells([*values, None])]
+            for values, ending in zip(self.values, endings, strict=True)
+        )
+
+    def json_chunks(self) -> Iterator[bytes]:
+        """An array with an object for each row."""
+        cells = []
+        for at, (name, values) in enumerate(zip(self.columns, self.values, strict=True)):
+            before = (", " if at else ",\n  {") + json.dumps(name) + ": "
+            after = "}" if at == len(self.columns) - 1 else ""
+            cells.append([before + _json_cell(value) + after for value in [*values, None]])
+        chunks = self._chunks(cells)
+        yield b"[" + next(chunks, b"").removeprefix(b",")
+        yield from chunks
+        yield b"\n]\n"
+
+    def _chunks(self, cells: Iterable[list[str]]) -> Iterator[bytes]:
+        lookups = list(map(_lookup, cells))
+        longest_row = sum(max(map(len, lookup)) for lookup in lookups)
+        step = max(64, _CHUNK_CHARACTERS // longest_row)
+        for block in self.blocks():
+            grid = np.empty((len(block[0]), len(block)), dtype=object)
+            for at, codes in enumerate(block):
+                grid[:, at] = lookups[at][codes]
+            for first in range(0, len(grid), step):
+                yield "".join(grid[first : first + step].ravel().tolist()).encode()
+
+    def to_pandas(self) -> pd.DataFrame:
+        """Whole numbers are int64 where they fit. Nothing exact is turned into a float."""
+        import pandas as pd
+
+        blocks = list(self.blocks()) or [[np.empty(0, dtype=np.int32)] * len(self.columns)]
+        frame = {}
+        for name, values, *codes in zip(self.columns, self.values, *blocks, strict=True):
+            rows = np.concatenate(codes)
+            values = [int(value) if isinstance(value, Count) else value for value in values]
+            kinds = set(map(type, values))
+            native = kinds == {float} or (kinds == {int} and max(map(abs, values)) < 2**63)
+            if native and (rows >= 0).all():
+                frame[name] = pd.Series(np.array(values)[rows])
+            else:
+                cells = _lookup([*values, None])[rows]
+                frame[name] = pd.Series(cells, dtype=None if kinds == {str} else object)
+        return pd.DataFrame(frame)
+
+
+def _lookup(values: Sequence[Any]) -> NDArray[np.object_]:
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
+def cell_text(value: Any) -> str:
+    return value if isinstance(value, str) else "" if value is None else plain(value)
+
+
+def _csv_cells(values: Sequence[Any]) -> list[str]:
+    cells = list(map(cell_text, values))
+    if not _ANY_CARE.search("\0" + "\0".join(cells)):
+        return cells
+    return [_csv_text(v) if isinstance(v, str) else c for v, c in zip(values, cells, strict=True)]
+
+
+def _csv_text(text: str) -> str:
+    if _FORMULA.match(text):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _json_cell(value: Any) -> str:
+    if isinstance(value, Count):
+        value = plain(value)
+    elif value is not None and not isinstance(value, str):
+        value = json_value(value)
+    return json.dumps(value, ensure_ascii=False)

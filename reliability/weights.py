@@ -1,0 +1,128 @@
+"""What each link weighs under a measure, as exact 64-bit integers."""
+
+from dataclasses import dataclass
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+from math import gcd, lcm
+
+import numpy as np
+
+from reliability.arrays import Longs
+from reliability.column import Column
+from reliability.errors import CutsetError
+from reliability.options import MEASURES, check_choice
+from reliability.topology import Note, Topology
+
+Value = int | Decimal
+
+MAX_TOTAL = 2**62 - 1
+"""A residual capacity can reach twice a weight, and must still fit."""
+
+NEVER = Decimal("Infinity")
+"""The `risk` of a link that is never down, and of any cut through one."""
+
+_EXACT = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
+_LOGARITHM = Context(prec=40, Emax=MAX_EMAX, Emin=MIN_EMIN)
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """Link `i` weighs `units[i] * unit`. A link of no units is absent."""
+
+    measure: str
+    units: Longs
+    unit: Decimal
+    never: int = 0
+    """If not 0, the units of a link that is never down: more than all other links together."""
+
+    def value(self, units: int) -> Value:
+        """A number of units as the user knows it: an `int` if it is whole."""
+        if self.never and units >= self.never:
+            return NEVER
+        exact = _EXACT.multiply(self.unit, int(units))
+        return int(exact) if exact == int(exact) else _EXACT.normalize(exact)
+
+    def values(self, units: Longs) -> Column[Value]:
+        distinct, codes = np.unique(units, return_inverse=True)
+        return Column(codes.astype(np.int32), [self.value(each) for each in distinct.tolist()])
+
+
+def weigh(topology: Topology, measure: str) -> Weights:
+    check_choice("measure", measure, MEASURES)
+    if measure == "links":
+        return Weights(measure, np.ones(topology.link_count, dtype=np.int64), Decimal(1))
+    if measure == "capacity":
+        capacity = topology.link_fact("capacity")
+        _require_all(topology, capacity, "capacity", "--default-capacity")
+        return _scale(measure, capacity)
+    down = topology.link_fact("unavailability")
+    if topology.assumed_unavailability is not None:
+        down = down.filled(topology.assumed_unavailability)
+    _require_all(topology, down, "unavailability", "--link-unavailability")
+    return _scale(measure, Column(down.codes, [_nines(chance) for chance in down.values]))
+
+
+def absence_notes(topology: Topology, weights: Weights) -> list[Note]:
+    """Which links weigh nothing, and so count as absent."""
+    absent = np.flatnonzero(weights.units == 0).tolist()
+    if not absent:
+        return []
+    code, reason = (
+        ("zero_capacity", "capacity 0")
+        if weights.measure == "capacity"
+        else ("always_down", "no chance of being up")
+    )
+    named = ", ".join(map(topology.describe_link, absent[:10]))
+    more = f" and {len(absent) - 10:,} more" if len(absent) > 10 else ""
+    return [Note(code, "", f"Links with {reason} count as absent: {named}{more}.")]
+
+
+def _require_all(topology: Topology, column: Column[Decimal], fact: str, flag: str) -> None:
+    missing = np.flatnonzero(column.missing)
+    if len(missing):
+        others = f", nor have {len(missing) - 1:,} other links" if len(missing) > 1 else ""
+        raise CutsetError(
+            f"missing_{fact}",
+            f"It has no {fact}{others}. Add it to the file, give {flag}, or use --measure links.",
+            f"link {topology.describe_link(int(missing[0]))}",
+        )
+
+
+def _nines(chance: Decimal) -> Decimal:
+    if chance == 0:
+        return NEVER
+    return _LOGARITHM.quantize(_LOGARITHM.log10(chance).copy_abs(), Decimal("0.000001"))
+
+
+def _scale(measure: str, column: Column[Decimal]) -> Weights:
+    """Express the weights in the largest unit that divides them all."""
+    uses = np.bincount(column.codes, minlength=len(column.values)).tolist()
+    ratios = [
+        value.as_integer_ratio() if used and value != NEVER else (0, 1)
+        for value, used in zip(column.values, uses, strict=True)
+    ]
+    denominator = lcm(*{ratio[1] for ratio in ratios})
+    scaled = [top * (denominator // bottom) for top, bottom in ratios]
+    common = gcd(*scaled) or 1
+    units = [each // common for each in scaled]
+    never = 0
+    if NEVER in column.values:
+        never = sum(map(int.__mul__, units, uses)) + 1
+        pairs = zip(column.values, units, strict=True)
+        units = [never if value == NEVER else each for value, each in pairs]
+    unit = _as_decimal(Fraction(common, denominator))
+    if max(never, sum(map(int.__mul__, units, uses))) > MAX_TOTAL:
+        raise CutsetError(
+            "weights_too_fine",
+            f"Counted in steps of {unit:g}, the links' weights add up to more than 2^62, so cuts "
+            "cannot be compared exactly. Round them to fewer digits.",
+            f"measure {measure}",
+        )
+    return Weights(measure, np.array(units, dtype=np.int64)[column.codes], unit, never)
+
+
+def _as_decimal(fraction: Fraction) -> Decimal:
+    """Exact, because the denominator divides a power of ten."""
+    places = fraction.denominator.bit_length()
+    digits = fraction.numerator * 10**places // fraction.denominator
+    return _EXACT.normalize(_EXACT.scaleb(Decimal(digits), -places))
