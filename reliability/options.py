@@ -17,7 +17,7 @@ CUT_METHODS = ("auto", "flow")
 COUNT_METHODS = ("auto", "general")
 TREE_METHODS = ("auto", "flow")
 MAX_SAMPLES = 1_000_000
-DEFAULT_BUDGET = 5_000_000
+DEFAULT_BUDGET = 2_000_000
 
 Pairs = Literal["all"] | tuple[tuple[str, str], ...] | None
 

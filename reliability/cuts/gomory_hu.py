@@ -63,7 +63,7 @@ def gomory_hu(graph: Graph, progress: Progress = silent) -> TreeEdges:
     while done < nodes:
         progress("Building the cut tree", done / nodes)
         done, short_of_arcs = _join_nodes(
-            network, search, pieces, sinks, joins, degree, order, done
+            network, search, pieces, sinks, joins, degree, order, done, SLICE
         )
         if short_of_arcs:
             network = _with_twice_the_arcs(network)
@@ -124,10 +124,11 @@ def _join_nodes(
     degree: Longs,
     order: Ids,
     done: int,
+    work: int,
 ) -> tuple[int, bool]:
     """Join a slice of the nodes. Return how many are done, and whether the arcs have run out."""
     tally = search.tally
-    pause = tally[WORK] + SLICE
+    pause = tally[WORK] + work
     while done < len(order) and tally[WORK] < pause:
         node = order[done]
         piece = pieces.piece[node]

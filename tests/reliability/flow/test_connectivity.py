@@ -1,0 +1,31 @@
+from random import Random
+
+import networkx as nx
+import pytest
+
+from reliability import analyze, min_cut
+from reliability.flow import maximum
+from tests.networks import network, random_network
+
+
+def test_the_summary_agrees_with_networkx():
+    random = Random(0)
+    for case in range(300):
+        net = random_network(random, 14, directed=case % 5 == 0)
+        graph = nx.MultiGraph([link[1:3] for link in net.links])
+        graph.add_nodes_from(net.nodes)
+        summary = dict(analyze(net, pairs=[net.nodes[:2]]).table("summary").rows())
+        assert summary["components"] == nx.number_connected_components(graph)
+        assert summary["bridges"] == len(list(nx.bridges(graph)))
+        assert summary["planar"] == str(nx.is_planar(graph)).lower()
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_flows_in_many_slices_agree_with_networkx(directed, monkeypatch):
+    monkeypatch.setattr(maximum, "SLICE", 100)
+    random = Random(0)
+    for seed in range(30):
+        graph = nx.gnm_random_graph(80, 500, seed, directed)
+        nx.set_edge_attributes(graph, {e: random.randint(1, 99) for e in graph.edges}, "capacity")
+        net = network(list(graph.edges(data="capacity")), directed, graph)
+        assert min_cut(net, 0, 1, measure="capacity").value == nx.maximum_flow_value(graph, 0, 1)
