@@ -52,6 +52,9 @@ class Lease:
         while not self._lost and not self._ended.wait(RENEW_SECONDS):
             stage, done = self._latest
             try:
+                if self._stopping():
+                    # The work may be in a step too long to notice before it is killed.
+                    self._claim.release()
                 self._lost = not self._claim.renew(stage, round(float(done), 4))
             except sa.exc.SQLAlchemyError as error:
                 log.warning("job %s: lease not renewed (%s)", self._claim.job.id, reason_of(error))

@@ -1,3 +1,4 @@
+import threading
 import time
 
 import pytest
@@ -118,6 +119,19 @@ def test_cancelling_or_deleting_stops_the_work(service, before_analysis, stop):
     before_analysis(stop_then_work)
     run_job(service, job_id)
     assert report_sizes(service.engine, job_id) == {}
+
+
+def test_a_job_is_handed_back_even_from_a_step_that_cannot_stop(service, before_analysis):
+    job_id, told_to_stop = submit(service), threading.Event()
+
+    def one_long_step(_progress):
+        told_to_stop.set()
+        eventually(lambda: get_job(service.engine, job_id).status == "queued")
+
+    before_analysis(one_long_step)
+    run_job(service, job_id, told_to_stop.is_set)
+    job = get_job(service.engine, job_id)
+    assert (job.status, job.attempts) == ("queued", 0)
 
 
 def test_a_job_cancelled_in_the_queue_never_starts(service):
