@@ -1,9 +1,11 @@
 """The Flask application."""
 
 from importlib.metadata import version
+from typing import cast
 
 from apiflask import APIFlask
 from flask import Flask
+from flask.json.provider import DefaultJSONProvider
 from flask_bootstrap import Bootstrap5
 
 from web import api, context, errors, guards, pages
@@ -23,6 +25,8 @@ def create_app(service: Service) -> Flask:
         MAX_CONTENT_LENGTH=service.settings.max_upload_bytes + FORM_BYTES,
         MAX_FORM_MEMORY_SIZE=FORM_BYTES,
     )
+    # The keys keep the order of the schemas, which put what matters first.
+    cast(DefaultJSONProvider, app.json).sort_keys = False
     Bootstrap5(app)
     context.install(app, service)
     guards.install(app)

@@ -64,9 +64,9 @@ def web(host: str, port: int, data_dir: Path | None) -> None:
     start_logging("web")
     with listen(host, port) as listener:
         require_broker(settings)
-        service = Service.open(settings)
-        click.echo(f"Cutset is at {url_of(listener)}")
-        run_web(service, listener)
+        with closing(Service.open(settings)) as service:
+            click.echo(f"Cutset is at {url_of(listener)}")
+            run_web(service, listener)
 
 
 @click.command()

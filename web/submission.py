@@ -30,10 +30,14 @@ def _model_field(option: OptionField) -> tuple[Any, Any]:
     if option.kind == "choice":
         annotation = Literal[option.choices]
     elif option.kind == "pairs":
-        description += " Either `all`, or CSV lines `A,B`."
+        description += " Named pairs are CSV lines `A,B`."
     if option.default is None:
-        # In a form, no value is an absent field and never a null: the schema shows no default.
-        return annotation, Field(default_factory=lambda: None, description=description)
+        # A form has no null, so the schema shows the empty field that stands for it. Without a
+        # default, the docs page would fill the field with the word "string".
+        blank: dict[str, Any] = {} if option.kind == "choice" else {"default": ""}
+        return annotation, Field(
+            default_factory=lambda: None, description=description, json_schema_extra=blank
+        )
     return annotation, Field(option.default, description=description)
 
 

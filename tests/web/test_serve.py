@@ -3,7 +3,6 @@
 import signal
 import socket
 
-import networkx as nx
 import pytest
 
 from tests.web.processes import Cutset, is_alive
@@ -12,9 +11,9 @@ from tests.workers.backends import eventually
 
 def endless_job(server):
     """Upload something that runs far longer than any test, and wait until it is under way."""
-    torus = nx.convert_node_labels_to_integers(nx.grid_2d_graph(40, 40, periodic=True))
-    data = "source,target\n" + "".join(f"n{tail},n{head}\n" for tail, head in torus.edges)
-    job_id = server.upload(data.encode(), pairs="all")
+    # Two million pairs on a ring of triple links, each of which needs a flow around the ring.
+    ring = "".join(f"n{node},n{(node + 1) % 2000}\n" * 3 for node in range(2000))
+    job_id = server.upload(f"source,target\n{ring}".encode(), pairs="all")
     server.wait_until(job_id, "running")
     return job_id
 
@@ -47,13 +46,15 @@ def test_sigterm_leaves_nothing_running_and_a_restart_has_everything(cutset):
     assert second.wait_until(second.upload(), "done")["attempts"] == 1
 
 
-def test_a_killed_worker_is_restarted_and_its_job_runs_again(cutset):
+def test_a_job_runs_again_after_its_process_or_the_whole_worker_is_killed(cutset):
     server = cutset.serve()
     job_id = endless_job(server)
     worker = server.part("worker")
+    worker.children()[0].kill()
+    eventually(lambda: server.job(job_id)["attempts"] == 2, 120)
     pool = worker.children()
     worker.kill()
-    eventually(lambda: server.job(job_id)["attempts"] == 2, 120)
+    eventually(lambda: server.job(job_id)["attempts"] == 3, 120)
     assert pool and not any(map(is_alive, pool))
     assert "The worker process ended with signal 9" in server.log
 

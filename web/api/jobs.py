@@ -44,7 +44,7 @@ def show(id: str) -> Job:
 @blueprint.output(FileSchema(), content_type="text/csv", description="The report.")
 @blueprint.doc(responses={409: "The job is not done."})
 def report(id: str, name: str) -> Response:
-    """Download one of the job's `reports`."""
+    """Download one of the job's reports."""
     download = current_results().download(get_job(current_service().engine, id), name)
     response = Response(download.chunks, mimetype="text/csv")
     # `name` is one of the job's own reports by now, so no user's text reaches the header.

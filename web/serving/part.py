@@ -11,6 +11,7 @@ import socket
 import sys
 import threading
 import time
+from contextlib import closing
 
 from reliability.errors import CutsetError
 from workers.logs import start_logging
@@ -43,7 +44,8 @@ def _run(name: str, arguments: list[str]) -> int:
     from web.server import run_web
     from workers.service import Service
 
-    run_web(Service.open(settings), socket.socket(fileno=int(arguments[0])))
+    with closing(Service.open(settings)) as service:
+        run_web(service, socket.socket(fileno=int(arguments[0])))
     return 0
 
 
@@ -58,4 +60,5 @@ def main(name: str, *arguments: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    # All is written and closed by now. Unloading the libraries would hold up Ctrl-C for seconds.
+    os._exit(main(*sys.argv[1:]))
