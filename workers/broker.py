@@ -95,7 +95,7 @@ def start_broker(settings: Settings) -> subprocess.Popen[bytes]:
 
 
 def run_broker(settings: Settings) -> int:
-    """Run Valkey until it ends or SIGTERM comes, and return its exit status."""
+    """Run Valkey until it ends or SIGTERM comes, and return its status as a shell would."""
     valkey = start_broker(settings)
     signal.signal(signal.SIGTERM, lambda *_: valkey.terminate())
     if valkey.wait() > 0:
@@ -103,7 +103,7 @@ def run_broker(settings: Settings) -> int:
         folder = _broker_dir(settings)
         log.warning("the broker failed, so its journal is dropped; see %s", folder / "valkey.log")
         shutil.rmtree(folder / "appendonlydir", ignore_errors=True)
-    return valkey.returncode
+    return valkey.returncode if valkey.returncode >= 0 else 128 - valkey.returncode
 
 
 def _broker_dir(settings: Settings) -> Path:

@@ -30,6 +30,8 @@ def make_celery(broker_url: str, installation_id: str) -> Celery:
         # Leases bring a lost job back. Late acknowledgement would also start a long job a second
         # time, and crashes a busy worker when the broker restarts.
         task_acks_late=False,
+        # This touches only late-acknowledged tasks. Unset, it warns at each lost connection.
+        worker_cancel_long_running_tasks_on_connection_loss=True,
         task_ignore_result=True,
         # A busy worker must not sit on a job that an idle one could start.
         worker_disable_prefetch=True,

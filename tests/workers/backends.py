@@ -67,8 +67,12 @@ def _remove_keys(broker, database_url):
     with psycopg.connect(database_url) as database:
         if database.execute("SELECT to_regclass('installation')").fetchone()[0]:
             (installation,) = database.execute("SELECT id FROM installation").fetchone()
-            for key in broker.scan_iter(f"cutset:{installation}:*"):
-                broker.delete(key)
+            remove_installation_keys(broker, installation)
+
+
+def remove_installation_keys(broker, installation):
+    for key in broker.scan_iter(f"cutset:{installation}:*"):
+        broker.delete(key)
 
 
 @contextmanager

@@ -5,14 +5,16 @@ from contextlib import closing
 from dataclasses import replace
 
 import pytest
+import redis
 
 from reliability.errors import CutsetError
-from tests.workers.backends import embedded_broker, take_messages
+from tests.workers.backends import embedded_broker, remove_installation_keys, take_messages
 from tests.workers.samples import pass_deadline, submit
 from workers.broker import broker_url, require_broker, run_broker, socket_path
 from workers.service import Service
 from workers.settings import Settings
 from workers.store.claims import claim_job
+from workers.store.database import installation_id
 from workers.store.jobs import get_job
 from workers.sweep import sweep
 
@@ -53,6 +55,9 @@ def test_installations_that_share_a_broker_keep_their_own_messages(service, tmp_
         ours, theirs = submit(service), submit(neighbour)
         assert take_messages(neighbour) == [theirs]
         assert take_messages(service) == [ours]
+        if service.settings.broker_url:
+            with redis.Redis.from_url(shared.broker_url) as broker:
+                remove_installation_keys(broker, installation_id(neighbour.engine))
 
 
 def test_an_upload_with_the_broker_down_is_kept_and_delivered_later(brokerless):
