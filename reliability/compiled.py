@@ -59,10 +59,6 @@ def _expire_with_callees(dispatcher: Any, function: Callable[..., Any]) -> None:
         index._source_stamp = frozenset([index._source_stamp]).union(*stamps)
 
 
-def is_cached(function: Any) -> bool:
-    return bool(function._cache._cache_file._load_index())
-
-
 @contextmanager
 def announcing_compilation(announce: Callable[[], None]) -> Iterator[None]:
     """Call `announce` once, if and when a kernel has to be compiled rather than loaded."""

@@ -18,10 +18,10 @@ from reliability.formats.facts.vocabulary import node_fact
 from reliability.formats.finish import Assumptions, finish
 from reliability.formats.records import DraftBuilder, storable
 from reliability.formats.tables.headings import find_ends
-from reliability.formats.wording import listed
 from reliability.names import usable_link_ids
 from reliability.options import ReadOptions
 from reliability.topology import Note, Topology
+from reliability.wording import listed
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -14,6 +14,7 @@ from reliability.arrays import Ids
 from reliability.column import Column
 from reliability.errors import CutsetError
 from reliability.names import NodeIndex, name_nodes, usable_link_ids
+from reliability.wording import counted
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -87,7 +88,7 @@ class Topology:
         if not kept.all():
             looped, loops = np.unique(tails[~kept], return_counts=True)
             notes += [
-                Note("loop_dropped", nodes[node], f"Left out {_loops(count)} to the node itself.")
+                Note("loop_dropped", nodes[node], f"Left out {counted(count, 'link')} to itself.")
                 for node, count in zip(looped.tolist(), loops.tolist(), strict=True)
             ]
             tails, heads = tails[kept], heads[kept]
@@ -186,7 +187,3 @@ class Topology:
         from reliability.reports.links import links_table
 
         return links_table(self).to_pandas()
-
-
-def _loops(count: int) -> str:
-    return "1 link that leads" if count == 1 else f"{count} links that lead"

@@ -4,13 +4,13 @@ import logging
 import mmap
 import os
 import socket
-import time
 import warnings
 
 from celery import signals
 from celery.exceptions import SecurityWarning
 
-from reliability.warmup import compile_kernels, is_compiled
+from reliability.compiled import announcing_compilation
+from reliability.warmup import compile_kernels
 from workers.queue import RUN_JOB
 from workers.running import run_job
 from workers.service import Service
@@ -67,10 +67,6 @@ def run_worker(settings: Settings, processes: int) -> int:
 
 
 def _load_kernels() -> None:
-    if is_compiled():
+    message = "Compiling the algorithms. This happens once; uploads wait until it is done."
+    with announcing_compilation(lambda: log.info(message)):
         compile_kernels()
-        return
-    log.info("Compiling the algorithms. This happens once; uploads wait until it is done.")
-    started = time.monotonic()
-    compile_kernels()
-    log.info("Compiled in %.0f s.", time.monotonic() - started)

@@ -8,9 +8,9 @@ from reliability.cuts.counting.family import Family
 from reliability.cuts.counting.parts import Draws
 from reliability.flow.graph import Graph
 from reliability.flow.maximum import Flows
+from reliability.numbers import plain
 from reliability.options import COUNT_METHODS, DEFAULT_BUDGET, AnalysisOptions, check_choice
 from reliability.progress import Progress, silent
-from reliability.reports.numbers import plain
 from reliability.topology import Topology
 from reliability.weights import Value, weigh
 

@@ -15,9 +15,9 @@ from reliability.formats.facts.geography import read_coordinates, read_lengths
 from reliability.formats.facts.numbers import BadValue, with_decimal_point
 from reliability.formats.facts.speeds import Speed, parse_speed
 from reliability.formats.facts.unavailability import parse_unavailability, read_unavailabilities
-from reliability.formats.wording import counted, listed, quoted
 from reliability.options import ReadOptions
 from reliability.topology import Note, Topology
+from reliability.wording import counted, listed, quoted
 
 T = TypeVar("T")
 

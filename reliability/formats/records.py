@@ -18,9 +18,9 @@ from reliability.formats.facts.vocabulary import (
     named,
     node_fact,
 )
-from reliability.formats.wording import counted, listed, quoted
 from reliability.names import usable_link_ids
 from reliability.topology import Note
+from reliability.wording import counted, listed, quoted
 
 Record = Mapping[str, str | None]
 

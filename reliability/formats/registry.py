@@ -8,8 +8,8 @@ from typing import NamedTuple
 from reliability.errors import CutsetError
 from reliability.formats.draft import Draft
 from reliability.formats.source import Source
-from reliability.formats.wording import quoted
 from reliability.options import ReadOptions
+from reliability.wording import quoted
 
 
 class Format(NamedTuple):

@@ -6,12 +6,13 @@ from itertools import islice
 from reliability.cuts.counting.family import Tally
 from reliability.cuts.pair_counts import PairCounts
 from reliability.cuts.tree import CutTree
+from reliability.numbers import plain
 from reliability.reports.counts import ranked_links
-from reliability.reports.numbers import plain
 from reliability.reports.summary import Summary
 from reliability.reports.weak_points import WeakPoint, weak_points
 from reliability.topology import Topology
 from reliability.weights import NEVER, Value, Weights
+from reliability.wording import amount, counted
 
 _WEAK_POINTS_TOLD = 3
 _PAIRS_TOLD = 5
@@ -56,7 +57,7 @@ def pair_findings(
 def count_sentence(source: str, target: str, tally: Tally, weights: Weights) -> str:
     ways = counted(tally.cuts, "way")
     if not tally.exact:
-        ways = f"an estimated {ways} (from {_amount(tally.lower)} to {_amount(tally.upper)})"
+        ways = f"an estimated {ways} (from {amount(tally.lower)} to {amount(tally.upper)})"
     return cut_sentence(source, target, weights.value(tally.units), weights.measure, f", in {ways}")
 
 
@@ -72,15 +73,6 @@ def weight_phrase(value: Value, measure: str) -> str:
     if measure == "links":
         return counted(int(value), "link")
     return f"capacity {plain(value)}" if measure == "capacity" else f"{plain(value)} nines"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{_amount(number)} {noun}{'' if number == 1 else 's'}"
-
-
-def _amount(number: int) -> str:
-    digits = plain(number)
-    return f"{number:,}" if len(digits) <= 18 else f"{digits[0]}.{digits[1:3]}e{len(digits) - 1}"
 
 
 def _weak_point(tree: CutTree, point: WeakPoint) -> str:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from reliability.arrays import Ids
 from reliability.column import Column
-from reliability.reports.numbers import json_value, plain
+from reliability.numbers import json_value, plain
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, Field
 
-from reliability.reports.numbers import json_value
+from reliability.numbers import json_value
 from web.results import PairCut
 from workers.store.jobs import Job as StoredJob
 from workers.store.jobs import Status

@@ -7,8 +7,8 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from reliability.errors import CutsetError
+from reliability.numbers import plain
 from reliability.reports.catalog import REPORTS
-from reliability.reports.numbers import plain
 from web.context import current_results, current_service
 from web.option_fields import ANALYSIS_FIELDS, READING_FIELDS
 from workers.store.jobs import Job, Status, cancel_job, delete_job, get_job, list_jobs

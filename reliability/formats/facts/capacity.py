@@ -7,7 +7,7 @@ from functools import partial
 from reliability.column import Column
 from reliability.formats.facts.cells import LinkCells, overlaid, recoded
 from reliability.formats.facts.speeds import Speed, parse_speed, speed_in_label
-from reliability.formats.wording import counted, quoted
+from reliability.wording import counted, quoted
 
 _PLAIN_LINES = re.compile(r"(?:[0-9]{1,30}+(?:\.[0-9]{1,30}+)?\n)++")
 

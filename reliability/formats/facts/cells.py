@@ -16,8 +16,8 @@ from reliability.formats.facts.numbers import (
     with_decimal_point,
 )
 from reliability.formats.facts.vocabulary import Term, link_term, squash
-from reliability.formats.wording import counted, quoted
 from reliability.topology import Note
+from reliability.wording import counted, quoted
 
 T = TypeVar("T", bound=Hashable)
 U = TypeVar("U", bound=Hashable)

@@ -12,8 +12,8 @@ from reliability.formats.draft import Draft
 from reliability.formats.facts.cells import LinkCells, recoded
 from reliability.formats.facts.numbers import NUMBER, BadValue, parse_number, product
 from reliability.formats.facts.vocabulary import KM_PER, node_fact
-from reliability.formats.wording import counted, quoted
 from reliability.topology import Note
+from reliability.wording import counted, quoted
 
 _LENGTH = re.compile(rf"({NUMBER})\s*([a-z]*)")
 _LIMITS = {"latitude": 90.0, "longitude": 360.0, "x": math.inf, "y": math.inf}

@@ -7,7 +7,7 @@ from reliability.column import Column
 from reliability.formats.facts.cells import LinkCells, overlaid, recoded
 from reliability.formats.facts.numbers import EXACT, BadValue, parse_number, product
 from reliability.formats.facts.vocabulary import Term
-from reliability.formats.wording import counted, quoted
+from reliability.wording import counted, quoted
 
 _PERCENT = Decimal("0.01")
 _NOT_A_CHANCE = "is not a fraction from 0 to 1 or a percentage such as {}"

@@ -13,9 +13,9 @@ from reliability.errors import CutsetError
 from reliability.formats.draft import Draft
 from reliability.formats.records import DraftBuilder
 from reliability.formats.source import Source
-from reliability.formats.wording import quoted
 from reliability.options import ReadOptions
 from reliability.topology import Note
+from reliability.wording import quoted
 
 _GAP = r"(?:\s+|#.*)*+"
 # Some writers escape a quote with a backslash, and others end a string with a plain backslash.

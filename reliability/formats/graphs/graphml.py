@@ -7,9 +7,9 @@ from reliability.formats.draft import Draft
 from reliability.formats.records import DraftBuilder
 from reliability.formats.safe_xml import Element
 from reliability.formats.source import Source
-from reliability.formats.wording import counted
 from reliability.options import ReadOptions
 from reliability.topology import Note
+from reliability.wording import counted
 
 
 class _Keys:

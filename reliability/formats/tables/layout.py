@@ -9,7 +9,7 @@ from reliability.errors import CutsetError
 from reliability.formats.facts.numbers import BadValue, with_decimal_point
 from reliability.formats.facts.speeds import parse_speed
 from reliability.formats.tables.headings import Ends, find_ends, is_heading, is_other_heading
-from reliability.formats.wording import listed
+from reliability.wording import listed
 
 Rows = Sequence[Sequence[str]]
 """Trimmed cells. Rows may differ in length, and may be empty."""

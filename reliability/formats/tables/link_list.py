@@ -15,8 +15,8 @@ from reliability.formats.facts.vocabulary import LINK_ID_NAMES, link_term, named
 from reliability.formats.tables.grid import Grid, cleaned, text_column
 from reliability.formats.tables.layout import Evidence, Layout, is_speed
 from reliability.formats.tables.link_rows import find_link_rows
-from reliability.formats.wording import listed, quoted
 from reliability.topology import Note
+from reliability.wording import listed, quoted
 
 _UNSEEN = str.maketrans("\xa0\u2007\u202f", "   ", "\xad\u200b\u200e\u200f\u2060")
 

@@ -8,8 +8,8 @@ from reliability.errors import CutsetError
 from reliability.formats.tables.grid import Cells, Grid, text_column
 from reliability.formats.tables.headings import is_heading, is_other_heading
 from reliability.formats.tables.layout import COMMENT_MARKS, Layout
-from reliability.formats.wording import counted, quoted
 from reliability.topology import Note
+from reliability.wording import counted, quoted
 
 
 def find_link_rows(grid: Grid, layout: Layout, notes: list[Note]) -> tuple[Ids, Column[str]]:

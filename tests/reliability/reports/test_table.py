@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
+from reliability.numbers import json_value, plain
 from reliability.reports import table as tables
-from reliability.reports.numbers import json_value, plain
 from reliability.reports.table import Count, Table
 
 

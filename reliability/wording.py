@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from reliability.numbers import plain
+
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]+")
 _LONGEST_QUOTE = 60
 _LONGEST_LIST = 12
@@ -21,4 +23,10 @@ def listed(texts: Sequence[str]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{amount(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def amount(count: int) -> str:
+    """A count for a sentence: in full while it can be read at a glance."""
+    digits = plain(count)
+    return f"{count:,}" if len(digits) <= 18 else f"{digits[0]}.{digits[1:3]}e{len(digits) - 1}"
