@@ -92,7 +92,7 @@ def _facts(columns: Mapping[str, Column[Any]], row: int) -> dict[str, Any]:
 
 def _finish(draft: Draft, assumed: Assumptions) -> Topology:
     # A program's names are exact, so they are not trimmed, and its edges are meant as they are.
-    return finish(replace(draft, labels=None, may_be_mirrored=False), assumed)
+    return finish(replace(draft, labels=None, mirrors="never"), assumed)
 
 
 def _edges(graph: Any) -> Iterable[tuple[Hashable, Hashable, Mapping[Any, Any]]]:

@@ -13,6 +13,12 @@ from typing import Any, Literal, Self
 from reliability.errors import CutsetError
 
 MEASURES = ("links", "capacity", "risk")
+INPUT_FORMATS = (
+    *("csv", "tsv", "matrix", "xlsx", "xls", "ods"),
+    *("netbox", "containerlab", "batfish", "netjson", "drawio", "yed"),
+    *("graphml", "gml", "gexf", "dot", "node-link"),
+    *("sndlib", "rocketfuel", "repetita", "caida", "dimacs", "metis"),
+)
 CUT_METHODS = ("auto", "flow")
 COUNT_METHODS = ("auto", "general")
 TREE_METHODS = ("auto", "flow")
@@ -72,6 +78,31 @@ class ReadOptions(_Options):
     )
     link_unavailability: str | None = option(
         None, "Chance of being down for the links that state none, such as 0.001.", metavar="Q"
+    )
+    input_format: str | None = option(
+        None, "The file's format, if its content does not show it.", choices=INPUT_FORMATS
+    )
+    sheet: str | None = option(
+        None, "The workbook's sheet or the diagram's page, by name or number.", metavar="SHEET"
+    )
+    source_column: str | None = option(
+        None, "The column with each link's first end, by heading or number.", metavar="COLUMN"
+    )
+    target_column: str | None = option(
+        None, "The column with each link's other end, by heading or number.", metavar="COLUMN"
+    )
+    capacity_column: str | None = option(
+        None, "The column or attribute with each link's capacity.", metavar="COLUMN"
+    )
+    mirrored: str | None = option(
+        None,
+        "Whether a-b and b-a are one link seen from both ends (merge) or two links (keep).",
+        choices=("merge", "keep"),
+    )
+    include_inactive: bool = option(False, "Keep planned, disabled and decommissioned links.")
+    include_non_data: bool = option(False, "Keep power and console cables.")
+    exclude_node: tuple[str, ...] = option(
+        (), "Leave out the nodes whose name fits, such as oob-*.", metavar="PATTERN"
     )
 
 

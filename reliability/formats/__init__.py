@@ -43,7 +43,7 @@ def read_bytes(data: bytes, name: str, options: ReadOptions) -> Topology:
     assumptions = Assumptions.of(options)
     source = Source(data)
     try:
-        draft = identify(source).read(source, options)
+        draft = identify(source, options.input_format).read(source, options)
         draft.notes[:0] = source.notes
         return finish(draft, assumptions)
     except CutsetError as error:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 from reliability.arrays import Ids
 from reliability.column import Column
@@ -12,6 +13,8 @@ Attributes = dict[str, Column[str]]
 
 Locate = Callable[[int], str]
 """Where a link or node is written, such as "line 14", by its position in the draft."""
+
+Mirrors = Literal["never", "maybe", "always"]
 
 LINKS_NUMBERED = Note(
     "links_numbered", "", "Link ids are missing or repeated, so the links are named L1, L2, ..."
@@ -40,8 +43,12 @@ class Draft:
     """Link attributes that mean nothing to us, and that the reader did not trouble to load."""
     directed: bool | None = None
     """What the file says of itself, or None where it does not say."""
-    may_be_mirrored: bool = True
-    """False where a-b and b-a are known to be two links, and not one seen from both ends."""
+    mirrors: Mirrors = "maybe"
+    """Whether a-b and b-a are one link seen from both ends.
+
+    "never" where the format gives each link one record, and "always" where it gives it one for each
+    direction. Under "maybe" the ports, the circuit ids or the share of mirrored records decide.
+    """
     decimal_comma: bool = False
     """Whether 1,250 is likelier to be 1.25 than 1250, where its column does not settle it."""
     notes: list[Note] = field(default_factory=list)

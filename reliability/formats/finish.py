@@ -94,7 +94,7 @@ def _direction_notes(draft: Draft, directed: bool) -> Iterator[Note]:
         message = "The graph says it is directed, but each link was read as two-way. "
         yield Note("direction_ignored", "", message + "Use --directed for one-way links.")
     # Links with ids of their own are known to be different links.
-    doubtful = draft.may_be_mirrored and draft.link_ids is None
+    doubtful = draft.mirrors != "never" and draft.link_ids is None
     if doubtful and (mirrored := _count_mirrored(draft)) * 2 >= len(draft.tails) > 0:
         message = (
             f"{counted(mirrored, 'link')} of {len(draft.tails):,} also appear with their ends "

@@ -10,7 +10,7 @@ import numpy as np
 from reliability.arrays import Flags, Ids
 from reliability.column import Column
 from reliability.errors import CutsetError
-from reliability.formats.draft import LINKS_NUMBERED, Attributes, Draft
+from reliability.formats.draft import LINKS_NUMBERED, Attributes, Draft, Mirrors
 from reliability.formats.facts.vocabulary import (
     LABEL_NAMES,
     LINK_ID_NAMES,
@@ -82,7 +82,7 @@ class DraftBuilder:
         self._link_attributes.add(len(self._link_places), record)
         self._link_places.append(place)
 
-    def build(self, *, directed: bool | None = None) -> Draft:
+    def build(self, *, directed: bool | None = None, mirrors: Mirrors = "maybe") -> Draft:
         ends = self._number_ends()
         labels, link_ids = self._take_labels(), self._take_link_ids(ends[0::2] != ends[1::2])
         of_links, of_nodes = self._link_attributes, self._node_attributes
@@ -103,6 +103,7 @@ class DraftBuilder:
             node_attributes=of_nodes.columns(node_names, len(self._nodes)),
             unread=[name for name in of_links.cells if not link_term(name)],
             directed=directed,
+            mirrors=mirrors,
             notes=self.notes,
         )
 

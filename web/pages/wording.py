@@ -3,9 +3,7 @@
 from collections.abc import Callable
 from datetime import timedelta
 
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+from reliability.wording import counted
 
 
 def duration(span: timedelta) -> str:

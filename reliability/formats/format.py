@@ -1,0 +1,21 @@
+"""One entry in the registry of formats."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import NamedTuple
+
+from reliability.formats.draft import Draft
+from reliability.formats.source import Source
+from reliability.options import ReadOptions
+
+
+class Format(NamedTuple):
+    name: str
+    """One of `options.INPUT_FORMATS`. Several entries may share one."""
+    module: str
+    """Under `reliability.formats`, with a `read(source, options) -> Draft`. Imported on use."""
+    recognises: Callable[[Source], bool]
+
+    def read(self, source: Source, options: ReadOptions) -> Draft:
+        draft: Draft = import_module(f"reliability.formats.{self.module}").read(source, options)
+        return draft

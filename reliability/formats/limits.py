@@ -1,0 +1,24 @@
+"""How much a file may hold. Past these, it is refused before it can fill the memory."""
+
+from reliability.errors import CutsetError
+
+MAX_BYTES = 512 * 2**20
+"""Of a file, and of whatever is unpacked from it."""
+MAX_LINKS = 10_000_000
+MAX_NODES = 10_000_000
+
+
+def check_bytes(size: int, where: str = "") -> None:
+    if size > MAX_BYTES:
+        message = (
+            f"The file holds more than {MAX_BYTES // 2**20} MB, which is the most that is read."
+        )
+        raise CutsetError("too_large", message, where)
+
+
+def check_counts(*, nodes: int = 0, links: int = 0, where: str = "") -> None:
+    """Call it with what a header declares, too, before making room for that."""
+    for count, most, noun in (nodes, MAX_NODES, "nodes"), (links, MAX_LINKS, "links"):
+        if count > most:
+            message = f"The file has more than {most:,} {noun}, which is the most that are read."
+            raise CutsetError("too_large", message, where)
