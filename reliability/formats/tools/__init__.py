@@ -1,5 +1,76 @@
 """What network tools export, and how each is recognised."""
 
-from reliability.formats.format import Format
+import re
 
-FORMATS: tuple[Format, ...] = ()
+from reliability.formats.format import Format
+from reliability.formats.source import Source
+
+PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+
+_EMBEDDED_DIAGRAM = re.compile(r"""\scontent=["'](?:&lt;|%3C)mx(?:file|GraphModel)""")
+_YFILES_MARKUP = re.compile(r"yfiles\.type\s*=|yworks\.com/xml/yfiles-common/[3-9]")
+_CABLE_END = re.compile(
+    r'"(?:b_terminations|termination_b_(?:type|id))"\s*:|"termination_b"\s*:\s*\{'
+)
+_CABLE_URL = re.compile(r'"url"\s*:\s*"[^"]*/dcim/cables/')
+_GRAPH_LIST = re.compile(r'"(?:nodes|links|edges)"\s*:\s*[\[{]')
+_LAYER1_END = re.compile(r'"node1"\s*:\s*\{[^{}]*"hostname"')
+_LAB_TOPOLOGY = re.compile(
+    r"""^[ \t]*["']?topology["']?[ \t]*:[ \t]*(?:[#&{]|\r?$)""", re.MULTILINE
+)
+_LAB_SECTION = re.compile(r"""[ \t{]["']?(?:nodes|links|kinds)["']?[ \t]*:""")
+_LAB_JSON = re.compile(r'"type"\s*:\s*"clab"|"endpoints"\s*:\s*\[\s*"[^":]*:')
+
+
+def _is_drawio(source: Source) -> bool:
+    if source.data.startswith(PNG_SIGNATURE):
+        return b"tEXtmxfile\0" in source.data
+    if source.xml_root == "svg":
+        return _EMBEDDED_DIAGRAM.search(source.head) is not None
+    return source.xml_root in ("mxfile", "mxgraphmodel")
+
+
+def _is_yed(source: Source) -> bool:
+    return source.xml_root == "graphml" and _YFILES_MARKUP.search(source.head) is not None
+
+
+def _is_netbox(source: Source) -> bool:
+    """Goes by the text alone, since pages saved one after another are not one JSON document."""
+    if not source.head.startswith(("{", "[")):
+        return False
+    cable = _CABLE_END.search(source.head)
+    if cable is None and '"source"' not in source.head:
+        cable = _CABLE_URL.search(source.head)
+    # A graph made from NetBox may keep a cable's fields as the attributes of a link.
+    return cable is not None and _GRAPH_LIST.search(source.head, 0, cable.start()) is None
+
+
+def _is_batfish(source: Source) -> bool:
+    return source.head.startswith(("{", "[")) and _LAYER1_END.search(source.head) is not None
+
+
+def _is_netjson(source: Source) -> bool:
+    if not source.head.startswith("{") or '"Network' not in source.text:
+        return False
+    kind = source.json.get("type") if isinstance(source.json, dict) else None
+    return kind in ("NetworkGraph", "NetworkCollection", "NetworkRoutes")
+
+
+def _is_containerlab(source: Source) -> bool:
+    head = source.head
+    if head.startswith("{"):
+        return ('"topology"' in head or '"clab"' in head) and _LAB_JSON.search(head) is not None
+    if head.startswith(("<", "[")) or not (topology := _LAB_TOPOLOGY.search(head)):
+        return False
+    return _LAB_SECTION.search(source.text, topology.start()) is not None
+
+
+# draw.io comes first because it may be a PNG, and asking for the text of one raises.
+FORMATS = (
+    Format("drawio", "tools.drawio", _is_drawio),
+    Format("yed", "tools.yed", _is_yed),
+    Format("netbox", "tools.netbox", _is_netbox),
+    Format("batfish", "tools.batfish", _is_batfish),
+    Format("netjson", "tools.netjson", _is_netjson),
+    Format("containerlab", "tools.containerlab", _is_containerlab),
+)
