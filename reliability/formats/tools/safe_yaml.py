@@ -66,7 +66,13 @@ def parse_yaml(text: str) -> list[Value]:
         return _compose(text)
     except yaml.MarkedYAMLError as error:
         where = f"line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        message = f"The YAML is damaged or cut short: {error.problem}."
+        # A bracket that is never closed is noticed lines later, so say where it was opened.
+        begun = (
+            f" {error.context} from line {error.context_mark.line + 1}"
+            if error.context_mark
+            else ""
+        )
+        message = f"The YAML is damaged or cut short: {error.problem}{begun}."
         raise CutsetError("bad_syntax", message, where) from None
     except (yaml.YAMLError, UnicodeError):
         message = "The YAML holds a control character or an escape that is no character."

@@ -1,7 +1,7 @@
 """Cable objects as links."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -15,27 +15,28 @@ from reliability.formats.tools.json_fields import (
     first_text,
 )
 from reliability.formats.tools.netbox.devices import Devices
-from reliability.formats.tools.netbox.terminations import Termination, terminations
+from reliability.formats.tools.netbox.terminations import Strand, Termination, strands_of
 from reliability.topology import Note
 from reliability.wording import counted, listed
 
 _PLAIN_NUMBER = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,15})?")
 _CM_PER_INCH = Decimal("2.54")
 
-Strand = tuple[Termination, Termination]
-
 
 class _Cable(NamedTuple):
     number: int
     """Its position in the file, from 1."""
     id: str
-    a_side: list[Termination]
-    b_side: list[Termination]
+    strands: list[Strand]
     fields: Json
 
     @property
     def name(self) -> str:
         return self.id or str(self.number)
+
+    @property
+    def ends(self) -> list[Termination]:
+        return list(dict.fromkeys(end for strand in self.strands for end in strand))
 
 
 def draft_cables(objects: Iterable[Any]) -> Draft:
@@ -45,12 +46,12 @@ def draft_cables(objects: Iterable[Any]) -> Draft:
     """
     builder = DraftBuilder(node_unit="cable", link_unit="cable")
     cables, repeated, unplugged = _sort_out(objects)
-    devices = Devices((each.number, end) for each in cables for end in each.a_side + each.b_side)
+    devices = Devices((each.number, end) for each in cables for end in each.ends)
     devices.declare(builder)
     breakouts = []
     for cable in cables:
         links: dict[tuple[str, str], list[Strand]] = {}
-        for a_end, b_end in _strands(cable):
+        for a_end, b_end in cable.strands:
             links.setdefault((devices.node(a_end), devices.node(b_end)), []).append((a_end, b_end))
         shared = _cable_record(cable)
         if len(links) > 1:
@@ -87,24 +88,15 @@ def _sort_out(objects: Iterable[Any]) -> tuple[list[_Cable], list[_Cable], list[
         where = f"cable {number}"
         if not isinstance(fields, dict):
             raise CutsetError("bad_link", "A cable must be an object, in braces.", where)
-        a_side, b_side = terminations(fields, "a", where), terminations(fields, "b", where)
-        cable = _Cable(number, as_text(fields.get("id")), a_side, b_side, fields)
+        cable = _Cable(number, as_text(fields.get("id")), strands_of(fields, where), fields)
         # The ends count too, since exports from two servers use the same ids for other cables.
-        identity = (cable.id or number, *a_side, *b_side)
+        identity = (cable.id or number, *cable.strands)
         if identity in seen:
             repeated.append(cable)
         else:
-            (usable if a_side and b_side else unplugged).append(cable)
+            (usable if cable.strands else unplugged).append(cable)
         seen.add(identity)
     return usable, repeated, unplugged
-
-
-def _strands(cable: _Cable) -> Iterator[Strand]:
-    """Ports pair up in order, and the side with fewer shares its own out, as a breakout does."""
-    a_side, b_side = cable.a_side, cable.b_side
-    count = max(len(a_side), len(b_side))
-    for strand in range(count):
-        yield a_side[strand * len(a_side) // count], b_side[strand * len(b_side) // count]
 
 
 def _ports(strands: list[Strand]) -> dict[str, str]:
@@ -146,7 +138,7 @@ def _choice(value: Any) -> str:
 
 
 def _kind(cable: _Cable, cable_type: str) -> str:
-    port_types = {end.port_type for end in cable.a_side + cable.b_side}
+    port_types = {end.port_type for end in cable.ends}
     if cable_type == "power" or any(each.startswith("power") for each in port_types):
         return "power"
     return "console" if "console" in port_types else "data"

@@ -1,6 +1,8 @@
 """What a cable's end is plugged into, in any version of NetBox or Nautobot."""
 
+import itertools
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from reliability.errors import CutsetError
@@ -31,8 +33,25 @@ class Termination(NamedTuple):
     kbps: str
 
 
-def terminations(cable: Json, side: str, where: str) -> list[Termination]:
-    """The ports at side "a" or "b": none if it is unplugged, several for a breakout or a pair."""
+Strand = tuple[Termination, Termination]
+
+
+def strands_of(cable: Json, where: str) -> list[Strand]:
+    """The pairs of ports that the cable joins: an empty list if a side is unplugged.
+
+    Ports pair up in order, and the side with fewer shares its own out, as a breakout does.
+    """
+    a_side, b_side = _side(cable, "a", where), _side(cable, "b", where)
+    count = max(len(a_side), len(b_side)) if a_side and b_side else 0
+    pairs = (
+        (a_side[strand * len(a_side) // count], b_side[strand * len(b_side) // count])
+        for strand in range(count)
+    )
+    return [(a_end, b_end) for a_end, b_end in pairs if a_end and b_end]
+
+
+def _side(cable: Json, side: str, where: str) -> Sequence[Termination | None]:
+    """The connectors at side "a" or "b", with None for one that is not plugged in."""
     listed, single = f"{side}_terminations", f"termination_{side}"
     if listed in cable:
         entries = cable[listed] or []
@@ -43,6 +62,14 @@ def terminations(cable: Json, side: str, where: str) -> list[Termination]:
             _termination(entry.get("object", entry), entry.get("object_type"), where)
             for entry in map(as_object, entries)
         ]
+    # Nautobot names a breakout's connectors a1, b1, b2, and so on. `single` is only the first.
+    connectors = as_object(cable.get("terminations"))
+    if f"{side}2" in connectors:
+        names = itertools.takewhile(
+            connectors.__contains__, (f"{side}{n}" for n in itertools.count(1))
+        )
+        ports = map(connectors.get, names)
+        return [_termination(port, None, where) if port else None for port in ports]
     if cable.get(single) is not None or cable.get(f"{single}_id") is not None:
         return [_termination(cable.get(single), cable.get(f"{single}_type"), where)]
     if single not in cable:
@@ -67,7 +94,7 @@ def _owner(port: Json, port_type: str) -> Owner:
         return _identified("circuit", port["circuit"])
     if port.get("power_panel"):
         return _identified("panel", port["power_panel"])
-    if port_type == "powerfeed":
+    if port_type == "powerfeed" and not port.get("device"):
         return _identified("feed", port)
     device, module = port.get("device"), as_object(port.get("module"))
     # Nautobot gives a port on a module no device: that is found through the bays it sits in.
