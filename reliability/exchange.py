@@ -45,10 +45,7 @@ def from_networkx(graph: nx.Graph[Any], directed: bool) -> Topology:
         return f"edge {draft.node_ids[draft.tails[link]]} - {draft.node_ids[draft.heads[link]]}"
 
     draft.locate_link = locate_edge
-    assumed = Assumptions.of(
-        ReadOptions(directed=directed, link_unavailability=_text(graph.graph.get(_ASSUMED)))
-    )
-    topology = _finish(draft, assumed)
+    topology = _finish(draft, directed, _text(graph.graph.get(_ASSUMED)))
     return _both_ways(topology) if directed and not graph.is_directed() else topology
 
 
@@ -58,7 +55,7 @@ def from_pandas(frame: pd.DataFrame, directed: bool) -> Topology:
     end_columns = _end_columns(names)
     sources, targets = (_cells(frame, column) for column in end_columns)
     others = {name: _cells(frame, at) for at, name in enumerate(names) if at not in end_columns}
-    builder = DraftBuilder(link_unit="row")
+    builder = DraftBuilder(link_unit="row", trim=False)
     if [names[column] for column in end_columns] != ["source", "target"]:
         chosen = listed([names[column] for column in end_columns])
         builder.notes.append(Note("ends_guessed", "", f"Read {chosen} as each link's ends."))
@@ -69,7 +66,7 @@ def from_pandas(frame: pd.DataFrame, directed: bool) -> Topology:
     for row, (source, target) in enumerate(zip(sources, targets, strict=True)):
         record = {name: _text(cells[row]) for name, cells in others.items()}
         builder.add_link(ids.get(source), ids.get(target), row, record)
-    return _finish(builder.build(), Assumptions(directed))
+    return _finish(builder.build(), directed)
 
 
 def to_networkx(topology: Topology) -> nx.MultiGraph[str]:
@@ -90,9 +87,16 @@ def _facts(columns: Mapping[str, Column[Any]], row: int) -> dict[str, Any]:
     return {name: value for name, column in columns.items() if (value := column[row]) is not None}
 
 
-def _finish(draft: Draft, assumed: Assumptions) -> Topology:
+def _finish(draft: Draft, directed: bool, unavailability: str | None = None) -> Topology:
     # A program's names are exact, so they are not trimmed, and its edges are meant as they are.
-    return finish(replace(draft, labels=None, mirrors="never"), assumed)
+    options = ReadOptions(
+        directed=directed,
+        link_unavailability=unavailability,
+        mirrored="keep",
+        include_inactive=True,
+        include_non_data=True,
+    )
+    return finish(replace(draft, labels=None), options, Assumptions.of(options))
 
 
 def _edges(graph: Any) -> Iterable[tuple[Hashable, Hashable, Mapping[Any, Any]]]:

@@ -104,6 +104,8 @@ class ReadOptions(_Options):
     exclude_node: tuple[str, ...] = option(
         (), "Leave out the nodes whose name fits, such as oob-*.", metavar="PATTERN"
     )
+    nodes: str | None = option(None, "A table of sites, with their coordinates.", metavar="FILE")
+    """Only the file's name. Its content travels beside the topology's."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -27,7 +27,7 @@ def form_fields(reading: ReadOptions, options: AnalysisOptions) -> dict[str, Any
     values, form = vars(reading) | vars(options), {}
     for option in (*READING_FIELDS, *ANALYSIS_FIELDS):
         value = values[option.name]
-        if value == option.default:
+        if value == option.default or option.kind == "file":
             continue
         if option.kind == "pairs" and value != "all":
             lines = io.StringIO()
@@ -54,11 +54,14 @@ class Client:
     def close(self) -> None:
         self._http.close()
 
-    def upload(self, name: str, file: IO[bytes], form: dict[str, Any]) -> str:
-        """Start a job, and return its id."""
+    def upload(self, files: dict[str, tuple[str, IO[bytes]]], form: dict[str, Any]) -> str:
+        """Start a job with a named file for each field, and return its id."""
         # The request states its length first, and a pipe's is known only once it has been read.
-        content = file if file.seekable() else file.read()
-        return str(self._job("POST", "/jobs", data=form, files={"file": (name, content)})["id"])
+        contents = {
+            field: (name, file if file.seekable() else file.read())
+            for field, (name, file) in files.items()
+        }
+        return str(self._job("POST", "/jobs", data=form, files=contents)["id"])
 
     def wait(self, job_id: str, progress: Progress) -> dict[str, Any]:
         """The job once it is done. If it fails or is cancelled, that is raised."""

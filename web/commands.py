@@ -1,8 +1,9 @@
 """The commands that run the service, and the one that talks to it."""
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from typing import IO
 
 import click
 
@@ -99,13 +100,13 @@ def submit(
     from web.client import Client, form_fields
 
     if out is not None:
-        refuse_to_overwrite(Path(file), out)
+        refuse_to_overwrite([file, reading.nodes], out)
     form = form_fields(reading, options) | ({"network": network} if network else {})
     with closing(Client(server)) as client:
-        with _naming_failure("Cannot read this file", file), click.open_file(file, "rb") as upload:
-            job_id = client.upload(
-                "standard input" if file == "-" else Path(file).name, upload, form
-            )
+        with ExitStack() as stack:
+            paths = {"file": file} | ({"nodes": reading.nodes} if reading.nodes else {})
+            files = {field: stack.enter_context(_opened(path)) for field, path in paths.items()}
+            job_id = client.upload(files, form)
         with progress_bar() as progress:
             job = client.wait(job_id, progress)
         if out is not None:
@@ -117,6 +118,12 @@ def submit(
     print_findings(job["findings"])
     page = f"{client.server}/jobs/{job_id}"
     tell(f"The reports are in {out} and at {page}" if out else f"The reports are at {page}")
+
+
+@contextmanager
+def _opened(path: str) -> Iterator[tuple[str, IO[bytes]]]:
+    with _naming_failure("Cannot read this file", path), click.open_file(path, "rb") as file:
+        yield "standard input" if path == "-" else Path(path).name, file
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, get_origin, get_type_hints
 
 from reliability.options import AnalysisOptions, ReadOptions
 
-Kind = Literal["flag", "choice", "number", "text", "list", "pairs"]
+Kind = Literal["flag", "choice", "number", "text", "list", "pairs", "file"]
 
 
 class OptionField(NamedTuple):
@@ -41,6 +41,8 @@ def option_fields(options: type[ReadOptions] | type[AnalysisOptions]) -> list[Op
 def _kind(name: str, annotation: object, choices: tuple[str, ...]) -> Kind:
     if name == "pairs":
         return "pairs"
+    if name == "nodes":
+        return "file"
     if get_origin(annotation) is tuple:
         return "list"
     if annotation is bool:

@@ -9,13 +9,14 @@ from typing import Any, Literal
 from apiflask.fields import UploadFile
 from flask import request
 from pydantic import BaseModel, Field, ValidationError, create_model
+from werkzeug.datastructures import FileStorage
 
 from reliability.errors import CutsetError
 from reliability.options import AnalysisOptions, ReadOptions, parse_pairs
 from web.context import current_service
 from web.errors import too_large
 from web.option_fields import ANALYSIS_FIELDS, READING_FIELDS, OptionField
-from workers.store.blobs import CHUNK_BYTES, TOPOLOGY, new_parcel
+from workers.store.blobs import CHUNK_BYTES, SITES, TOPOLOGY, new_parcel
 from workers.store.jobs import Job, JobRequest
 
 MAX_NETWORK_NAME = 100
@@ -27,6 +28,8 @@ def _model_field(option: OptionField) -> tuple[Any, Any]:
     types: dict[str, Any] = {"flag": bool, "number": int, "list": tuple[str, ...]}
     annotation = types.get(option.kind, str)
     description = option.help
+    if option.kind == "file":
+        return UploadFile, Field(default_factory=lambda: None, description=description)
     if option.kind == "choice":
         annotation = Literal[option.choices]
     elif option.kind == "pairs":
@@ -57,19 +60,25 @@ def submit_upload() -> Job:
     if upload is None or not upload.filename:
         message = "No file was sent. Attach the topology as the multipart field `file`."
         raise CutsetError("missing_file", message, "file")
-    return submit_bytes(upload.filename, iter(partial(upload.stream.read, CHUNK_BYTES), b""))
+    return submit_bytes(upload.filename, _pieces(upload))
+
+
+def _pieces(upload: FileStorage) -> Iterable[bytes]:
+    return iter(partial(upload.stream.read, CHUNK_BYTES), b"")
 
 
 def submit_bytes(file_name: str, pieces: Iterable[bytes]) -> Job:
     """Make a job of the given file and the current request's options."""
-    service, wanted = current_service(), _job_request(file_name)
+    sites = request.files.get("nodes")
+    service, wanted = current_service(), _job_request(file_name, sites.filename if sites else None)
     with new_parcel() as inputs:
-        if inputs.add(TOPOLOGY, pieces) > service.settings.max_upload_bytes:
+        size = inputs.add(TOPOLOGY, pieces) + (inputs.add(SITES, _pieces(sites)) if sites else 0)
+        if size > service.settings.max_upload_bytes:
             raise too_large(service.settings)
         return service.submit(wanted, inputs)
 
 
-def _job_request(file_name: str) -> JobRequest:
+def _job_request(file_name: str, sites_name: str | None) -> JobRequest:
     try:
         values = JobOptions.model_validate(_given_fields()).model_dump()
     except ValidationError as error:
@@ -78,6 +87,7 @@ def _job_request(file_name: str) -> JobRequest:
         raise CutsetError("bad_option", message, str(problem["loc"][0])) from error
     if values["pairs"] is not None:
         values["pairs"] = parse_pairs(values["pairs"], "pairs")
+    values["nodes"] = sites_name and _base_name(sites_name)
     return JobRequest(
         file_name=_base_name(file_name),
         network=_network_name(values["network"]),
@@ -98,6 +108,8 @@ def _given_fields() -> dict[str, str | list[str]]:
         kind = _OPTIONS.get(name, _NETWORK).kind
         if not filled:
             continue
+        if kind == "file":
+            raise CutsetError("bad_option", "Attach this as a file, not as text.", key)
         if kind == "list":
             given[name] = [line for value in filled for line in value.splitlines() if line]
         elif kind == "pairs":
@@ -111,7 +123,7 @@ def _form_texts() -> dict[str, list[str]]:
     """An option may also come as an attached file, as from `curl -F pairs=@pairs.csv`."""
     texts = request.form.to_dict(flat=False)
     for key, attached in request.files.items(multi=True):
-        if key != "file":
+        if key not in ("file", "nodes"):
             try:
                 texts.setdefault(key, []).append(attached.read().decode("utf-8-sig"))
             except UnicodeDecodeError as error:
@@ -121,7 +133,7 @@ def _form_texts() -> dict[str, list[str]]:
 
 
 def _base_name(file_name: str) -> str:
-    """Without folders or control characters. The end is what is kept: it tells the format."""
+    """Without folders or control characters. A long name keeps its end."""
     name = re.split(r"[/\\]", file_name)[-1]
     return "".join(filter(str.isprintable, name))[-_MAX_FILE_NAME:] or "upload"
 

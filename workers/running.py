@@ -14,7 +14,7 @@ from reliability.reports.catalog import REPORTS
 from reliability.reports.table import Table
 from workers.lease import Interrupted, Lease
 from workers.service import Service
-from workers.store.blobs import TOPOLOGY, TREE, Parcel, new_parcel, read_blob, report_key
+from workers.store.blobs import SITES, TOPOLOGY, TREE, Parcel, new_parcel, read_blob, report_key
 from workers.store.claims import Claim, Outcome, claim_job
 from workers.store.database import reason_of
 
@@ -65,7 +65,9 @@ def _attempt(claim: Claim, stopping: Callable[[], bool]) -> str:
 def _analyse(claim: Claim, results: Parcel, progress: Progress) -> Outcome:
     job = claim.job
     progress("Reading the file", 0)
-    topology = read_bytes(read_blob(claim.engine, job.id, TOPOLOGY), job.file_name, job.reading)
+    sites = read_blob(claim.engine, job.id, SITES) if job.reading.nodes else None
+    data = read_blob(claim.engine, job.id, TOPOLOGY)
+    topology = read_bytes(data, job.file_name, job.reading, sites)
     analysis = run_analysis(topology, job.analysis, portion(progress, _READ, _ANALYSED))
     for name, table in analysis.tables.items():
         results.add(report_key(name), _watched_csv(table, progress))

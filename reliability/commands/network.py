@@ -27,7 +27,7 @@ def analyze(file: str, out: Path, reading: ReadOptions, options: AnalysisOptions
     """Write every report, and print the findings."""
     from reliability.reports.analysis import run_analysis
 
-    refuse_to_overwrite(Path(file), out)
+    refuse_to_overwrite([file, reading.nodes], out)
     topology = read_file(file, reading)
     with working() as progress:
         analysis = run_analysis(topology, options, progress)

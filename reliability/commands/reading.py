@@ -18,11 +18,12 @@ file_argument = click.argument("file")
 
 def read_file(file: str, reading: ReadOptions) -> Topology:
     """Read a topology; `-` is standard input."""
-    from reliability.formats import read, read_bytes
+    from reliability.formats import file_bytes, limits, read, read_bytes
 
-    if file == "-":
-        return read_bytes(sys.stdin.buffer.read(), "standard input", reading)
-    return read(file, **reading.to_dict())
+    if file != "-":
+        return read(file, **reading.to_dict())
+    sites = file_bytes(reading.nodes) if reading.nodes else None
+    return read_bytes(sys.stdin.buffer.read(limits.MAX_BYTES + 1), "standard input", reading, sites)
 
 
 def tell_notes(topology: Topology, measure: str) -> None:

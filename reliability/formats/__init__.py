@@ -5,49 +5,98 @@ A `Source` holds the bytes, the `registry` picks a reader by their content, the 
 """
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from reliability.errors import CutsetError
+from reliability.formats import limits
+from reliability.formats.containers import unpack
+from reliability.formats.draft import Draft
+from reliability.formats.facts.capacity import choose_capacity
 from reliability.formats.finish import Assumptions, finish
 from reliability.formats.registry import identify
 from reliability.formats.source import Source
 from reliability.options import ReadOptions
-from reliability.topology import Topology
+from reliability.topology import Note, Topology
 
-__all__ = ["read", "read_bytes"]
+__all__ = ["file_bytes", "read", "read_bytes"]
 
 
 def read(path: str | os.PathLike[str], **options: Any) -> Topology:
     """Read a topology file of any known format. The options are the fields of `ReadOptions`."""
-    known = [spec.name for spec in fields(ReadOptions)]
-    if unknown := [name for name in options if name not in known]:
-        message = f"There is no such reading option. The options are {', '.join(known)}."
-        raise CutsetError("bad_option", message, unknown[0])
-    for name in ("default_capacity", "link_unavailability"):
-        if options.get(name) is not None:
-            options[name] = str(options[name])
+    reading = _reading(options)
+    sites = file_bytes(reading.nodes) if reading.nodes else None
+    return read_bytes(file_bytes(path), os.fspath(path), reading, sites)
+
+
+def read_bytes(
+    data: bytes, name: str, options: ReadOptions, sites: bytes | None = None
+) -> Topology:
+    """Read a file's content, and that of its table of sites. `name` appears only in errors."""
+    assumptions = Assumptions.of(options)
+    with _inside(name):
+        draft = _draft(Source(unpack(data)), options)
+    if sites is not None:
+        from reliability.formats.site_table import add_sites
+
+        with _inside(options.nodes or "table of sites"):
+            add_sites(draft, Source(unpack(sites)))
+    with _inside(name):
+        return finish(draft, options, assumptions)
+
+
+def file_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
-        data = Path(path).read_bytes()
+        with Path(path).open("rb") as file:
+            # A pipe has no size until it has been read.
+            size = os.fstat(file.fileno()).st_size
+            limits.check_bytes(size, os.fspath(path))
+            return file.read(-1 if size else limits.MAX_BYTES + 1)
+    except CutsetError:
+        raise
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
         raise CutsetError(
             "unreadable_file", f"The file cannot be read: {reason.lower()}.", os.fspath(path)
         ) from error
-    return read_bytes(data, os.fspath(path), ReadOptions.from_dict(options))
 
 
-def read_bytes(data: bytes, name: str, options: ReadOptions) -> Topology:
-    """Read a file's content. `name` appears in errors and has no other effect."""
-    assumptions = Assumptions.of(options)
-    source = Source(data)
+def _reading(options: dict[str, Any]) -> ReadOptions:
+    """From Python, a number or a path may stand for its text, and one pattern for a list."""
+    defaults = {spec.name: spec.default for spec in fields(ReadOptions)}
+    for name, value in options.items():
+        if name not in defaults:
+            message = f"There is no such reading option. The options are {', '.join(defaults)}."
+            raise CutsetError("bad_option", message, name)
+        if defaults[name] is None and value is not None:
+            options[name] = str(value)
+        elif defaults[name] == () and isinstance(value, str):
+            options[name] = (value,)
+    return ReadOptions.from_dict(options)
+
+
+def _draft(source: Source, options: ReadOptions) -> Draft:
+    known = identify(source, options.input_format)
+    draft = known.read(source, options)
+    draft.notes[:0] = source.notes
+    if not known.is_table:
+        if options.capacity_column:
+            choose_capacity(draft, options.capacity_column)
+        if options.source_column or options.target_column:
+            message = f"This is {known.name} and no table, so the end columns do not apply."
+            draft.notes.append(Note("option_ignored", "", message))
+    return draft
+
+
+@contextmanager
+def _inside(name: str) -> Iterator[None]:
+    """Readers say where inside a file; only here is it known what the file is called."""
     try:
-        draft = identify(source, options.input_format).read(source, options)
-        draft.notes[:0] = source.notes
-        return finish(draft, assumptions)
+        yield
     except CutsetError as error:
-        # Readers say where inside the file; only this function knows what the file is called.
         base_name = name.replace("\\", "/").rpartition("/")[2]
         where = ", ".join(filter(None, (base_name, error.where)))
         raise CutsetError(error.code, error.message, where) from None

@@ -13,12 +13,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_EXPORT = "Export the links as CSV, GML, GraphML or node-link JSON."
+_EXPORT = "Export the links as a table, such as CSV, or as a graph, such as GraphML."
 _SIGNATURES = (
     (rb"%PDF-", f"This is a PDF, not a topology. {_EXPORT}"),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a", f"This is an image, not a topology. {_EXPORT}"),
-    (rb"PK\x03\x04|\xd0\xcf\x11\xe0", f"This is an archive or an office document. {_EXPORT}"),
-    (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", "This file is compressed. Unpack it first."),
+    (rb"PK\x03\x04|\xd0\xcf\x11\xe0", f"This office document is no workbook. {_EXPORT}"),
+    (
+        rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd",
+        "This kind of archive is not read. Unpack it first.",
+    ),
 )
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]{1,40})[\"']")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")

@@ -1,10 +1,13 @@
 """What a file says, before any of it is interpreted."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Literal
 
-from reliability.arrays import Ids
+import numpy as np
+
+from reliability.arrays import Flags, Ids
 from reliability.column import Column
 from reliability.topology import Note
 
@@ -41,6 +44,8 @@ class Draft:
     node_attributes: Attributes = field(default_factory=dict)
     unread: list[str] = field(default_factory=list)
     """Link attributes that mean nothing to us, and that the reader did not trouble to load."""
+    load_unread: Callable[[str], Column[str]] | None = None
+    """Loads one of them after all, for `--capacity-column`."""
     directed: bool | None = None
     """What the file says of itself, or None where it does not say."""
     mirrors: Mirrors = "maybe"
@@ -52,3 +57,31 @@ class Draft:
     decimal_comma: bool = False
     """Whether 1,250 is likelier to be 1.25 than 1250, where its column does not settle it."""
     notes: list[Note] = field(default_factory=list)
+
+    def with_links(self, kept: Flags) -> "Draft":
+        if kept.all():
+            return self
+        before = np.flatnonzero(kept)
+        return replace(
+            self,
+            tails=self.tails[kept],
+            heads=self.heads[kept],
+            locate_link=lambda link: self.locate_link(int(before[link])),
+            link_ids=self.link_ids and list(compress(self.link_ids, kept.tolist())),
+            link_attributes={name: text.take(kept) for name, text in self.link_attributes.items()},
+        )
+
+    def with_nodes(self, kept: Flags) -> "Draft":
+        """No link may end at a node that is not kept."""
+        if kept.all():
+            return self
+        before, after = np.flatnonzero(kept), np.cumsum(kept, dtype=np.int32) - 1
+        return replace(
+            self,
+            node_ids=list(compress(self.node_ids, kept.tolist())),
+            tails=after[self.tails],
+            heads=after[self.heads],
+            locate_node=lambda node: self.locate_node(int(before[node])),
+            labels=self.labels and list(compress(self.labels, kept.tolist())),
+            node_attributes={name: text.take(kept) for name, text in self.node_attributes.items()},
+        )

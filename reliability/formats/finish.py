@@ -1,23 +1,32 @@
 """The rules that hold for every format, from a `Draft` to a `Topology`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
+from reliability.arrays import Ids
 from reliability.column import Column
 from reliability.errors import CutsetError
-from reliability.formats.draft import Draft
+from reliability.formats.draft import LINKS_NUMBERED, Draft
 from reliability.formats.facts.capacity import read_capacities
 from reliability.formats.facts.cells import LinkCells
-from reliability.formats.facts.geography import read_coordinates, read_lengths
+from reliability.formats.facts.geography import move_end_coordinates, read_coordinates, read_lengths
 from reliability.formats.facts.numbers import BadValue, with_decimal_point
+from reliability.formats.facts.plant import read_plant
 from reliability.formats.facts.speeds import Speed, parse_speed
 from reliability.formats.facts.unavailability import parse_unavailability, read_unavailabilities
+from reliability.formats.limits import check_counts
+from reliability.formats.rules.merging import settle_disagreements, share_attributes
+from reliability.formats.rules.mirrors import first_records
+from reliability.formats.rules.nodes import excluded_nodes, stranded_nodes, typo_notes
+from reliability.formats.rules.service import out_of_service
+from reliability.names import usable_link_ids
 from reliability.options import ReadOptions
 from reliability.topology import Note, Topology
-from reliability.wording import counted, listed, quoted
+from reliability.wording import listed, quoted
 
 T = TypeVar("T")
 
@@ -25,14 +34,12 @@ T = TypeVar("T")
 class Assumptions(NamedTuple):
     """The reading options, parsed before the file so that a bad one is not blamed on it."""
 
-    directed: bool = False
     capacity: Speed | None = None
     unavailability: Decimal | None = None
 
     @classmethod
     def of(cls, options: ReadOptions) -> Self:
         return cls(
-            bool(options.directed),
             _option(options.default_capacity, parse_speed, "default_capacity"),
             _option(options.link_unavailability, parse_unavailability, "link_unavailability"),
         )
@@ -47,32 +54,66 @@ def _option(value: str | None, parse: Callable[[str], T], name: str) -> T | None
         raise CutsetError("bad_option", f"{quoted(text)} {problem}.", name) from None
 
 
-def finish(draft: Draft, assumed: Assumptions) -> Topology:
+def finish(draft: Draft, options: ReadOptions, assumed: Assumptions) -> Topology:
     if not draft.node_ids:
         raise CutsetError("no_nodes", "There are no nodes and no links.")
+    check_counts(nodes=len(draft.node_ids), links=len(draft.tails))
+    move_end_coordinates(draft)
+    draft, first = _select(draft, options)
     cells = LinkCells(draft)
     facts: dict[str, Column[Any]] = {
         "capacity": read_capacities(cells, assumed.capacity),
         "unavailability": read_unavailabilities(cells, assumed.unavailability),
         **read_lengths(cells),
+        **read_plant(cells),
     }
-    node_facts = read_coordinates(draft)
-    return Topology.build(
+    facts = {name: column for name, column in facts.items() if not column.missing.all()}
+    settle_disagreements(draft, facts, first)
+    is_first = first == np.arange(len(first))
+    draft = draft.with_links(is_first)
+    link_ids, node_facts = _link_ids(draft), read_coordinates(draft)
+    topology = Topology.build(
         node_ids=draft.node_ids,
         tails=draft.tails,
         heads=draft.heads,
         labels=draft.labels,
-        link_ids=draft.link_ids,
-        link_facts={name: column for name, column in facts.items() if not column.missing.all()},
+        link_ids=link_ids,
+        link_facts={name: column.take(is_first) for name, column in facts.items()},
         node_facts=node_facts,
         assumed_unavailability=assumed.unavailability,
-        directed=assumed.directed,
+        directed=bool(options.directed),
         notes=[
             *draft.notes,
-            *_unused_notes(cells.unused(), has_capacity=not facts["capacity"].missing.all()),
-            *_direction_notes(draft, assumed.directed),
+            *_unused_notes(cells.unused(), has_capacity="capacity" in facts),
+            *_direction_notes(draft, options.directed),
         ],
     )
+    return replace(topology, notes=(*topology.notes, *typo_notes(topology.nodes)))
+
+
+def _select(draft: Draft, options: ReadOptions) -> tuple[Draft, Ids]:
+    """The draft without what is left out, and for each record the first of the same link.
+
+    This comes before any value is parsed, so that a row which is left out cannot be an error.
+    """
+    first = first_records(draft, options.mirrored, options.directed)
+    excluded = excluded_nodes(draft, options.exclude_node)
+    usable = ~excluded[draft.tails] & ~excluded[draft.heads] & (draft.tails != draft.heads)
+    dropped = out_of_service(draft, first, usable, options)
+    gone = excluded | stranded_nodes(draft, usable, dropped.absent)
+    kept = share_attributes(draft, first) & ~dropped.links & ~gone[draft.tails] & ~gone[draft.heads]
+    renumbered = np.cumsum(kept, dtype=np.int32) - 1
+    return draft.with_links(kept).with_nodes(~gone), renumbered[first[kept]]
+
+
+def _link_ids(draft: Draft) -> Sequence[str | None] | None:
+    """A circuit id that both ends' records gave is unique once they are merged."""
+    if draft.link_ids is not None or "circuit_id" not in draft.link_attributes:
+        return draft.link_ids
+    circuits = usable_link_ids(draft.link_attributes["circuit_id"].to_list())
+    if circuits and LINKS_NUMBERED in draft.notes:
+        draft.notes.remove(LINKS_NUMBERED)
+    return circuits
 
 
 def _unused_notes(unused: list[str], *, has_capacity: bool) -> Iterator[Note]:
@@ -80,7 +121,9 @@ def _unused_notes(unused: list[str], *, has_capacity: bool) -> Iterator[Note]:
         return
     message = f"Link attributes that were not used: {listed(unused)}."
     if not has_capacity and any(name.lower() in ("weight", "value") for name in unused):
-        message += ' A weight may be a cost or a distance: if it is a capacity, call it "capacity".'
+        message += (
+            " A weight may be a cost or a distance: if it is a capacity, use --capacity-column."
+        )
     yield Note("attributes_ignored", "", message)
 
 
@@ -93,20 +136,3 @@ def _direction_notes(draft: Draft, directed: bool) -> Iterator[Note]:
     if draft.directed:
         message = "The graph says it is directed, but each link was read as two-way. "
         yield Note("direction_ignored", "", message + "Use --directed for one-way links.")
-    # Links with ids of their own are known to be different links.
-    doubtful = draft.mirrors != "never" and draft.link_ids is None
-    if doubtful and (mirrored := _count_mirrored(draft)) * 2 >= len(draft.tails) > 0:
-        message = (
-            f"{counted(mirrored, 'link')} of {len(draft.tails):,} also appear with their ends "
-            "swapped, and all were kept. If each is listed from both ends, the cuts come out "
-            "too large: list it once."
-        )
-        yield Note("mirrored_kept", "", message)
-
-
-def _count_mirrored(draft: Draft) -> int:
-    proper = draft.tails != draft.heads
-    tails, heads = draft.tails[proper].astype(np.int64), draft.heads[proper].astype(np.int64)
-    forward, backward = np.sort(tails << 32 | heads), np.sort(heads << 32 | tails)
-    nearest = np.minimum(np.searchsorted(forward, backward), len(forward) - 1)
-    return int(np.count_nonzero(forward[nearest] == backward))

@@ -16,6 +16,10 @@ class Format(NamedTuple):
     """Under `reliability.formats`, with a `read(source, options) -> Draft`. Imported on use."""
     recognises: Callable[[Source], bool]
 
+    @property
+    def is_table(self) -> bool:
+        return self.module.startswith("tables.")
+
     def read(self, source: Source, options: ReadOptions) -> Draft:
         draft: Draft = import_module(f"reliability.formats.{self.module}").read(source, options)
         return draft

@@ -10,9 +10,7 @@ MAX_NODES = 10_000_000
 
 def check_bytes(size: int, where: str = "") -> None:
     if size > MAX_BYTES:
-        message = (
-            f"The file holds more than {MAX_BYTES // 2**20} MB, which is the most that is read."
-        )
+        message = f"The file holds more than {MAX_BYTES // 2**20} MB, the most that is read."
         raise CutsetError("too_large", message, where)
 
 

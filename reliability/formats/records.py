@@ -10,6 +10,7 @@ import numpy as np
 from reliability.arrays import Flags, Ids
 from reliability.column import Column
 from reliability.errors import CutsetError
+from reliability.formats import limits
 from reliability.formats.draft import LINKS_NUMBERED, Attributes, Draft, Mirrors
 from reliability.formats.facts.vocabulary import (
     LABEL_NAMES,
@@ -50,7 +51,10 @@ class _Attributes:
 class DraftBuilder:
     """Links may come before their nodes. Each record has a `place`, counted in `unit`s."""
 
-    def __init__(self, *, node_unit: str = "line", link_unit: str = "line") -> None:
+    def __init__(
+        self, *, node_unit: str = "line", link_unit: str = "line", trim: bool = True
+    ) -> None:
+        self._trim = trim
         self.notes: list[Note] = []
         self._node_unit, self._link_unit = node_unit, link_unit
         self._nodes: dict[str, int] = {}
@@ -81,6 +85,8 @@ class DraftBuilder:
             self._ends.append(storable(end))
         self._link_attributes.add(len(self._link_places), record)
         self._link_places.append(place)
+        if len(self._link_places) > limits.MAX_LINKS:
+            limits.check_counts(links=len(self._link_places))
 
     def build(self, *, directed: bool | None = None, mirrors: Mirrors = "maybe") -> Draft:
         ends = self._number_ends()
@@ -102,6 +108,7 @@ class DraftBuilder:
             link_attributes=of_links.columns(link_names, len(self._link_places)),
             node_attributes=of_nodes.columns(node_names, len(self._nodes)),
             unread=[name for name in of_links.cells if not link_term(name)],
+            load_unread=lambda name: of_links.columns([name], len(self._link_places))[name],
             directed=directed,
             mirrors=mirrors,
             notes=self.notes,
@@ -113,7 +120,7 @@ class DraftBuilder:
     def _number_ends(self) -> Ids:
         nodes, declared = self._nodes, len(self._nodes)
         # An end that is no node's id until it is trimmed means that node, and not a new one.
-        ids = (end if end in nodes else end.strip() for end in self._ends) if nodes else self._ends
+        ids = (end if end in nodes or not self._trim else end.strip() for end in self._ends)
         ends = np.array([nodes.setdefault(end, len(nodes)) for end in ids], dtype=np.int32)
         if 0 < declared < len(nodes):
             added = list(nodes)[declared:]
@@ -132,6 +139,8 @@ class DraftBuilder:
     def _take_link_ids(self, not_loop: Flags) -> list[str | None] | None:
         cells, links = self._link_attributes.cells, np.flatnonzero(not_loop).tolist()
         candidates = {name: cells.pop(name) for name in named(cells, LINK_ID_NAMES)}
+        for name in named(candidates, ("circuitid", "cableid"))[:1]:
+            cells["circuit_id"] = candidates[name]
         for ids in candidates.values():
             if usable_link_ids([ids.get(link) for link in links]) is not None:
                 return [ids.get(link) for link in range(len(not_loop))]

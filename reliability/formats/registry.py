@@ -29,5 +29,5 @@ def identify(source: Source, forced: str | None) -> Format:
     elif source.xml_root in ("html", "head", "body", "div", "p", "table"):
         message = "This is a web page, not a topology. Download the raw file that it shows."
     else:
-        message = f"This XML is not a topology: its root is {quoted(source.xml_root)}, not graphml."
+        message = f"This XML is not a topology: its root is {quoted(source.xml_root)}."
     raise CutsetError("unknown_format", message)

@@ -1,5 +1,6 @@
 """Which reports there are."""
 
+from itertools import product
 from pathlib import Path
 
 from reliability.errors import CutsetError
@@ -25,9 +26,9 @@ def writes_pairs(node_count: int, options: AnalysisOptions) -> bool:
     return node_count <= MOST_NODES_FOR_PAIRS_FILE or options.pairs == "all"
 
 
-def refuse_to_overwrite(file: Path, folder: Path) -> None:
+def refuse_to_overwrite(files: list[str | None], folder: Path) -> None:
     """A topology is often called `links.csv`, and so is a report."""
-    for name in REPORTS:
+    for name, file in product(REPORTS, map(Path, filter(None, files))):
         report = folder / f"{name}.csv"
         if report.exists() and file.exists() and report.samefile(file):
             message = "A report of the same name would replace this file. Choose another --out."

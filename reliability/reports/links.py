@@ -27,8 +27,13 @@ def link_columns(topology: Topology, links: Ids | Longs) -> dict[str, Column[Any
 
 def links_table(topology: Topology) -> Table:
     ends = link_columns(topology, np.arange(topology.link_count))
+    of_ends = {
+        f"{end}_{name}": column.take(nodes)
+        for end, nodes in (("source", topology.tails), ("target", topology.heads))
+        for name, column in topology.node_facts.items()
+    }
     return Table.of_columns(
-        {**ends, "capacity": topology.link_fact("capacity"), **topology.link_facts}
+        {**ends, "capacity": topology.link_fact("capacity"), **topology.link_facts, **of_ends}
     )
 
 

@@ -36,7 +36,8 @@ def test_every_option_survives_the_trip_from_submit_to_the_store(service, upload
     def unusual(option):
         if option.kind == "choice":
             return option.choices[-1]
-        return {"flag": not option.default, "list": ("a=b", "c=d"), "text": "1"}[option.kind]
+        by_kind = {"flag": not option.default, "list": ("a=b", "c=d"), "text": "1", "file": "s.csv"}
+        return by_kind[option.kind]
 
     reading = ReadOptions(**{option.name: unusual(option) for option in READING_FIELDS})
     pairs = (("Washington, DC", 'The "Hub"'), ("Łódź", "all"))
@@ -45,7 +46,7 @@ def test_every_option_survives_the_trip_from_submit_to_the_store(service, upload
         name: list(value) if isinstance(value, tuple) else str(value)
         for name, value in form_fields(reading, options).items()
     }
-    job = get_job(service.engine, upload(**form).json["id"])
+    job = get_job(service.engine, upload(**form, nodes=(io.BytesIO(), "s.csv")).json["id"])
     assert (job.reading, job.analysis) == (reading, options)
 
 
@@ -221,3 +222,10 @@ def references(node):
         node = list(node.values())
     for child in node if isinstance(node, list) else ():
         yield from references(child)
+
+
+def test_a_table_of_sites_travels_with_the_upload(client, upload, analysed):
+    sites = (io.BytesIO(b"site,lat,lon\na,1.5,2\n"), "sites.csv")
+    job_id = analysed(b"source,target\na,b\n", nodes=sites)
+    assert "L1,a,b,,1.5,2,," in client.get(f"/api/v1/jobs/{job_id}/reports/links.csv").text
+    assert refusal(upload(nodes="sites.csv")) == (422, "bad_option", "nodes")

@@ -23,6 +23,7 @@ class BlobKey(NamedTuple):
 
 
 TOPOLOGY = BlobKey("input", "file")
+SITES = BlobKey("input", "nodes")
 TREE = BlobKey("result", "tree")
 
 

@@ -5,11 +5,34 @@ from decimal import Decimal
 from functools import partial
 
 from reliability.column import Column
+from reliability.errors import CutsetError
+from reliability.formats.draft import Draft
 from reliability.formats.facts.cells import LinkCells, overlaid, recoded
 from reliability.formats.facts.speeds import Speed, parse_speed, speed_in_label
-from reliability.wording import counted, quoted
+from reliability.formats.facts.vocabulary import link_term, named, squash
+from reliability.wording import counted, listed, quoted
 
 _PLAIN_LINES = re.compile(r"(?:[0-9]{1,30}+(?:\.[0-9]{1,30}+)?\n)++")
+
+
+def choose_capacity(draft: Draft, wanted: str) -> None:
+    """Make one attribute the only capacity, as `--capacity-column` asks."""
+    loadable = [*draft.link_attributes, *(draft.unread if draft.load_unread else ())]
+    fits = [name for name in loadable if name == wanted] or named(loadable, [squash(wanted)])
+    if not fits:
+        found = f"They have {listed(loadable)}." if loadable else "They have none."
+        message = f"The links have no attribute {quoted(wanted)} for --capacity-column. {found}"
+        raise CutsetError("unknown_column", message)
+    name = fits[0]
+    if name in draft.unread and draft.load_unread:
+        draft.unread.remove(name)
+        draft.link_attributes[name] = draft.load_unread(name)
+    for other in list(draft.link_attributes):
+        if other != name and (term := link_term(other)) and term.fact == "capacity":
+            del draft.link_attributes[other]
+            draft.unread.append(other)
+    if (term := link_term(name)) is None or term.fact != "capacity":
+        draft.link_attributes["capacity"] = draft.link_attributes.pop(name)
 
 
 def read_capacities(cells: LinkCells, default: Speed | None) -> Column[Decimal]:

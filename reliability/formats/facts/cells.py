@@ -27,6 +27,10 @@ _NOT_STATED = frozenset(
 )
 
 
+def is_stated(text: str) -> bool:
+    return bool(text) and text.lower() not in _NOT_STATED
+
+
 def recoded(column: Column[T], values: Sequence[U | None]) -> Column[U]:
     """The column with each of its values replaced; None makes those rows missing."""
     kept = np.array([value is not None for value in values] + [False])
@@ -57,7 +61,9 @@ class LinkCells:
         self.count = len(draft.tails)
         self._draft = draft
         self._terms = {name: term for name in draft.link_attributes if (term := link_term(name))}
-        self._used: set[str] = set()
+        # The rules on which records are links have had their use of these.
+        ruled = self.meaning("status", "state", "disabled", "planned", "kind", "circuit")
+        self._used = {name for name, _ in ruled}
 
     def meaning(self, *facts: str) -> list[tuple[str, Term]]:
         """The attributes that state one of these facts, best first."""
@@ -99,7 +105,7 @@ class LinkCells:
         problems: dict[int, str] = {}
         for code, text in enumerate(self._respelled(name, column)):
             try:
-                values.append(None if text.lower() in _NOT_STATED else parse(text))
+                values.append(parse(text) if is_stated(text) else None)
             except BadValue as problem:
                 values.append(None)
                 problems[code] = str(problem)

@@ -9,7 +9,7 @@ import numpy as np
 
 from reliability.column import Column
 from reliability.formats.draft import Draft
-from reliability.formats.facts.cells import LinkCells, recoded
+from reliability.formats.facts.cells import LinkCells, overlaid, recoded
 from reliability.formats.facts.numbers import NUMBER, BadValue, parse_number, product
 from reliability.formats.facts.vocabulary import KM_PER, node_fact
 from reliability.topology import Note
@@ -42,6 +42,19 @@ def _parse_length(text: str, unit: Decimal | None) -> tuple[str, Decimal]:
     if abs(value.adjusted()) > 30:
         raise BadValue("is out of range")
     return ("length", value) if unit is None else ("length_km", product(value, unit))
+
+
+def move_end_coordinates(draft: Draft) -> None:
+    """Coordinates written beside a link's ends become their nodes'. The first mention holds."""
+    for fact in _LIMITS:
+        for end, nodes in ("source", draft.tails), ("target", draft.heads):
+            if (text := draft.link_attributes.pop(f"{end}_{fact}", None)) is None:
+                continue
+            stated = np.flatnonzero(~text.missing)[::-1]
+            column: Column[str] = Column(Column.empty(len(draft.node_ids)).codes, text.values)
+            column.codes[nodes[stated]] = text.codes[stated]
+            known = draft.node_attributes.get(fact)
+            draft.node_attributes[fact] = overlaid(known, column) if known else column
 
 
 def read_coordinates(draft: Draft) -> dict[str, Column[float]]:

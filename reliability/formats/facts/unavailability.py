@@ -1,14 +1,18 @@
-"""Each link's chance of being down, from an unavailability or an availability."""
+"""Each link's chance of being down, from an unavailability, an availability, or MTBF and MTTR."""
 
-from decimal import Decimal
+import re
+from decimal import Context, Decimal
 from functools import partial
 
+from reliability.arrays import Flags
 from reliability.column import Column
 from reliability.formats.facts.cells import LinkCells, overlaid, recoded
-from reliability.formats.facts.numbers import EXACT, BadValue, parse_number, product
-from reliability.formats.facts.vocabulary import Term
+from reliability.formats.facts.numbers import EXACT, NUMBER, BadValue, parse_number, product
+from reliability.formats.facts.vocabulary import HOURS_PER, Term
 from reliability.wording import counted, quoted
 
+_ROUNDED = Context(prec=15)
+_TIME = re.compile(rf"({NUMBER})\s*([a-z]*)")
 _PERCENT = Decimal("0.01")
 _NOT_A_CHANCE = "is not a fraction from 0 to 1 or a percentage such as {}"
 
@@ -31,11 +35,47 @@ def read_unavailabilities(cells: LinkCells, assumed: Decimal | None) -> Column[D
             message = f"Read {quoted(name)} as the {term.fact} of {links}."
             cells.note("availability_guessed", None, message)
         chances = overlaid(chances, found)
+    chances = overlaid(chances, _from_repair_times(cells, chances.missing))
     if assumed is not None and chances.missing.any():
         links = counted(int(chances.missing.sum()), "link")
         message = f"Assumed an unavailability of {assumed:f} for {links} that had none."
         cells.note("assumed_unavailability", chances.missing, message)
     return chances
+
+
+def _from_repair_times(cells: LinkCells, links: Flags) -> Column[Decimal]:
+    """MTTR / (MTBF + MTTR), on those of `links` that state both."""
+    columns = [*cells.meaning("mtbf")[:1], *cells.meaning("mttr")[:1]]
+    if len(columns) < 2:
+        return Column.empty(cells.count)
+    up, down = (
+        cells.parse(
+            name, cells.text(name, links), partial(_parse_hours, unit=term.unit), strict=True
+        )
+        for name, term in columns
+    )
+    times = Column.of(
+        None if None in pair else pair for pair in zip(up.to_list(), down.to_list(), strict=True)
+    )
+    found = recoded(times, [_share_down(*pair) for pair in times.values])
+    if found.values:
+        message = (
+            f"Took MTTR / (MTBF + MTTR) as the unavailability of "
+            f"{counted(int((~found.missing).sum()), 'link')}. A time with no unit is in hours."
+        )
+        cells.note("availability_derived", ~found.missing, message)
+    return found
+
+
+def _share_down(up: Decimal | None, down: Decimal | None) -> Decimal | None:
+    return _ROUNDED.divide(down, EXACT.add(up, down)) if up and down is not None else None
+
+
+def _parse_hours(text: str, unit: Decimal | None) -> Decimal:
+    time = _TIME.fullmatch(text.lower())
+    if not time or (time[2] and time[2] not in HOURS_PER) or text.startswith("-"):
+        raise BadValue("is not a time such as 4 h or 2 years")
+    return product(parse_number(time[1]), HOURS_PER.get(time[2], unit or Decimal(1)))
 
 
 def _from_availability(

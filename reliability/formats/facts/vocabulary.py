@@ -38,7 +38,43 @@ _STEMS = {
     "availability": "availability avail uptime reliability sla",
     "length": "length distance dist",
     "label": "label type",
+    "mtbf": "mtbf mttf",
+    "mttr": "mttr",
 }
+# These facts have no units, so a name must be one of them exactly.
+_EXACT = {
+    name: fact
+    for fact, names in {
+        "status": "status adminstatus operstatus operationalstatus enabled active inservice "
+        "isactive isenabled lifecycle lifecyclestatus connectionstatus servicestatus",
+        "state": "state adminstate operstate",
+        "disabled": "disabled shutdown inactive outofservice",
+        "planned": "planned underconstruction decommissioned",
+        "kind": "kind",
+        "risk_groups": "riskgroups riskgroup srlg srlgs srlgid srlgids srlggroup srlggroups srg "
+        "sharedrisk sharedriskgroup sharedriskgroups sharedrisklinkgroup duct ducts conduit",
+        "cost": "cost price monthlycost annualcost capitalcost costusd costeur mrc",
+    }.items()
+    for name in names.split()
+}
+END_ATTRIBUTES = frozenset(
+    f"{end}_{fact}"
+    for end in ("source", "target")
+    for fact in ("port", "latitude", "longitude", "x", "y")
+)
+"""What a link's record says of one of its ends. Readers file these under exactly these names."""
+
+HOURS_PER = {
+    name: Decimal(hours)
+    for names, hours in (
+        ("h hr hrs hour hours", 1),
+        ("d day days", 24),
+        ("w week weeks", 168),
+        ("month months", 730),
+        ("y yr yrs year years", 8760),
+    )
+    for name in names.split()
+} | dict.fromkeys(("min", "mins", "minute", "minutes"), Decimal(1) / 60)
 _PLAIN = ("capacity", "unavailability", "availability")
 _QUALIFIER = re.compile("^(?:link|edge|line|port|circuit|cable|interface|total|installed|max)+")
 _DECLARED_TYPE = re.compile(r":(?:int|long|float|double|string)$", re.IGNORECASE)
@@ -47,8 +83,8 @@ _IMPLIED_UNIT = {"speedraw": "bps"}
 _NODE_FACTS = {
     name: fact
     for fact, names in (
-        ("latitude", "latitude lat"),
-        ("longitude", "longitude lon lng long"),
+        ("latitude", "latitude lat latdeg"),
+        ("longitude", "longitude lon lng long londeg"),
         ("x", "x"),
         ("y", "y"),
     )
@@ -58,10 +94,10 @@ _NODE_FACTS = {
 
 class Term(NamedTuple):
     fact: str
-    """A key of `_STEMS`, or "unit" for a column that holds another column's unit."""
+    """A key of `_STEMS`, a value of `_EXACT`, "end", "circuit", or another column's "unit"."""
     rank: int = 0
     unit: Decimal | None = None
-    """What a bare 1 stands for, in Gbit/s, in km or as a fraction, where the name says so."""
+    """What a bare 1 stands for, in Gbit/s, in km, in hours or as a fraction, if the name says."""
     plain: bool = False
     """The name can mean nothing else, so a bad value under it is an error and not a note."""
 
@@ -84,12 +120,18 @@ def node_fact(name: str) -> str | None:
 def link_term(name: str) -> Term | None:
     if len(name) > 80:
         return None
+    if name in END_ATTRIBUTES:
+        return Term("end")
+    if name == "circuit_id":
+        return Term("circuit")
     # A remark that is no unit of ours, as in "Capacity (MW)", leaves the numbers bare.
     return _term(squash(name)) or _term(squash(_REMARK.sub("", name)))
 
 
 def _term(squashed: str) -> Term | None:
     squashed = _QUALIFIER.sub("", squashed)
+    if squashed in _EXACT:
+        return Term(_EXACT[squashed])
     if re.fullmatch("[kmgt](bps|bits?)", squashed):
         squashed = "rate" + squashed
     for fact, stems in _STEMS.items():
@@ -108,6 +150,8 @@ def _term(squashed: str) -> Term | None:
 def _unit(fact: str, suffix: str) -> Decimal | None:
     if fact == "capacity":
         return speed_unit(suffix)
+    if fact in ("mtbf", "mttr"):
+        return HOURS_PER.get(suffix)
     if fact == "length":
         return KM_PER.get(suffix)
     return Decimal("0.01") if fact != "label" and suffix in ("percent", "pct") else None

@@ -9,7 +9,13 @@ import pytest
 from click.testing import CliRunner
 
 from reliability.examples import example_bytes
+from reliability.warmup import compile_kernels
 from web.cli import main
+
+
+@pytest.fixture(autouse=True, scope="module")
+def no_word_of_compiling():
+    compile_kernels()
 
 
 @pytest.fixture(autouse=True)

@@ -1,4 +1,3 @@
-import gzip
 import json
 import re
 from collections import Counter
@@ -7,30 +6,48 @@ from importlib.resources import files
 from pathlib import Path
 
 import networkx as nx
-import pytest
 
 from reliability.formats import read
+from reliability.reports.links import links_table
 from tests.reliability.formats.reading import ends, load
 
 
 def stated_sizes(corpus):
-    """Nodes, records and loops by file name, from the tables of the corpus' notes."""
-    row = r"^\| (\S+) \| (\d+) \| \d+(?: m)? \| (\d+) \| \d+ \| \d+ \| (\d+) \|"
-    found = re.findall(row, (corpus / "NOTES.md").read_text("utf-8"), re.MULTILINE)
-    return {name: tuple(map(int, counts)) for name, *counts in found}
+    """Nodes, links, records and loops by path, from the tables of the corpus' notes."""
+    row = r"^\| (\S+) \| (\d+) \| (\d+)(?: m)? \| (\d+) \| \d+ \| \d+ \| (\d+) \|"
+    sizes = {}
+    for section in (corpus / "NOTES.md").read_text("utf-8").split("\n## ")[1:]:
+        for name, *counts in re.findall(row, section, re.MULTILINE):
+            sizes[f"{section.split()[0]}/{name}"] = tuple(map(int, counts))
+    return sizes
 
 
-@pytest.mark.parametrize(
-    "pattern",
-    ["zoo-gml/*", "zoo-graphml/*", "node-link/*", "tables/*.csv", "netbox/*.csv", "large/*"],
-)
-def test_every_record_but_a_loop_is_a_link(corpus, pattern):
-    sizes, paths = stated_sizes(corpus), sorted(corpus.glob(pattern))
-    assert paths
-    for path in paths:
-        net = load(gzip.decompress(path.read_bytes())) if path.suffix == ".gz" else read(path)
-        nodes, records, loops = sizes[path.name]
-        assert (len(net.nodes), net.link_count) == (nodes, records - loops), path.name
+# Where one of our rules gives other numbers than the notes, which filter nothing: our nodes and
+# links, and the options that turn that rule off.
+RULED = {}
+
+
+def test_every_file_has_its_stated_size(corpus):
+    sizes = stated_sizes(corpus)
+    assert sizes.keys() == {path.relative_to(corpus).as_posix() for path in corpus.glob("*/*")}
+    wrong = {}
+    for name, (nodes, links, _, _) in sizes.items():
+        readings = [({}, (nodes, links))]
+        if name in RULED:
+            ours, undo = RULED[name]
+            readings = [({}, ours), *[(undo, (nodes, links))] * bool(undo)]
+        for options, size in readings:
+            net = read(corpus / name, **options)
+            if (len(net.nodes), net.link_count) != size:
+                wrong[name, *options] = len(net.nodes), net.link_count, size
+    assert wrong == {}
+
+
+def test_every_small_file_reads_back_from_its_links_csv(corpus):
+    for path in corpus.glob("*/*"):
+        if path.parent.name not in ("caida", "large") and (net := read(path)).link_count:
+            written = b"".join(links_table(net).csv_chunks())
+            assert b"".join(links_table(load(written)).csv_chunks()) == written, path.name
 
 
 def test_gml_and_graphml_of_one_network_agree(corpus):

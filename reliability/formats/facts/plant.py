@@ -1,0 +1,61 @@
+"""A link's ports, shared-risk groups and cost. A bad value here is a note, not an error."""
+
+import re
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from reliability.column import Column
+from reliability.formats.facts.cells import LinkCells, is_stated, recoded
+from reliability.formats.facts.numbers import BadValue, parse_number
+
+_GROUP_SEPARATOR = "; "
+_CURRENCY = re.compile(r"^(?:[$€£¥]|USD|EUR|GBP)\s*|\s*(?:[$€£¥]|USD|EUR|GBP)$")
+
+
+def read_plant(cells: LinkCells) -> dict[str, Column[Any]]:
+    facts: dict[str, Column[Any]] = {}
+    for name, _ in cells.meaning("risk_groups"):
+        cells.use(name)
+        text = cells.text(name)
+        groups = recoded(text, [_risk_groups(value) for value in text.values])
+        facts["risk_groups"] = _united(facts.get("risk_groups"), groups)
+    for name, _ in cells.meaning("cost")[:1]:
+        facts["cost"] = cells.parse(name, cells.text(name), _parse_cost, strict=False)
+    for name, _ in sorted(cells.meaning("end")):
+        if name in ("source_port", "target_port"):
+            cells.use(name)
+            facts[name] = cells.text(name)
+    return facts
+
+
+def join_risk_groups(*listings: str | None) -> str:
+    groups = (group for each in listings if each for group in each.split(_GROUP_SEPARATOR))
+    return _GROUP_SEPARATOR.join(dict.fromkeys(groups))
+
+
+def _risk_groups(text: str) -> str | None:
+    """A name may hold spaces, so they separate groups only where all are numbers."""
+    if text[0] + text[-1] in ("[]", "()", "{}"):
+        text = re.sub("['\"]", "", text[1:-1])
+    parts = text.split() if re.fullmatch(r"[0-9 ]*", text) else re.split(r"[;,|\n]", text)
+    return join_risk_groups(*filter(is_stated, map(str.strip, parts))) or None
+
+
+def _united(one: Column[str] | None, other: Column[str]) -> Column[str]:
+    if one is None:
+        return other
+    pairs, codes = np.unique(
+        np.stack([one.codes, other.codes], axis=1), axis=0, return_inverse=True
+    )
+    ones, others = [*one.values, None], [*other.values, None]
+    joined = [join_risk_groups(ones[a], others[b]) or None for a, b in pairs.tolist()]
+    return recoded(Column(codes.ravel().astype(np.int32), joined), joined)
+
+
+def _parse_cost(text: str) -> Decimal:
+    cost = parse_number(_CURRENCY.sub("", text))
+    if cost < 0 or abs(cost.adjusted()) > 30:
+        raise BadValue("is out of range")
+    return cost

@@ -1,0 +1,145 @@
+"""Links that carry no traffic: power and console cables, and links that are not in service."""
+
+from collections.abc import Callable
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability.arrays import Flags, Ids
+from reliability.formats.draft import Draft
+from reliability.formats.facts.vocabulary import link_term, squash
+from reliability.options import ReadOptions
+from reliability.topology import Note
+from reliability.wording import counted, listed
+
+
+class _State(IntEnum):
+    WORKING = 0
+    DOWN = 1
+    """It exists, so a site that has no other link is really cut off."""
+    ABSENT = 2
+
+
+_WORKING = (
+    "active connected up enabled online inservice live operational operating production installed "
+    "ok running working existing built inuse upup deployed provisioned commissioned"
+)
+_DOWN = (
+    "disabled down admindown administrativelydown inactive offline failed faulty broken shutdown "
+    "shut outofservice oos disconnected notconnected notconnect errdisabled suspended downdown "
+    "updown lowerlayerdown notinservice off spare unused"
+)
+_ABSENT = (
+    "planned planning plan staged staging provisioning proposed future ordered onorder pending "
+    "underconstruction construction design draft decommissioned decommissioning decom "
+    "deprovisioning deprovisioned retired removed deleted cancelled canceled terminated ceased "
+    "abandoned"
+)
+_STATES = {
+    word: state
+    for state, words in zip(_State, (_WORKING, _DOWN, _ABSENT), strict=True)
+    for word in words.split()
+}
+_YES = frozenset(("true", "t", "yes", "y", "1", "10", "x"))
+_NO = frozenset(("false", "f", "no", "n", "0", "00"))
+_NON_DATA = frozenset(
+    kind + noun for kind in ("power", "console") for noun in ("", "cable", "cord", "port")
+)
+_TUNNELS = frozenset(("tunnel", "gre", "ipsec", "vpn", "vxlan", "wireguard", "overlay"))
+
+
+class Dropped(NamedTuple):
+    links: Flags
+    absent: Flags
+    """Of those, the ones that are no evidence of their ends being part of the network."""
+
+
+def out_of_service(draft: Draft, first: Ids, usable: Flags, options: ReadOptions) -> Dropped:
+    """Which records to leave out. A link goes if any of its records says so."""
+    dropped, absent = np.zeros_like(usable), np.zeros_like(usable)
+    is_first = first == np.arange(len(first))
+
+    def leave_out(records: Flags, code: str, what: str, flag: str) -> Flags:
+        links = _whole_links(records, first) & usable & ~dropped
+        if not links.any():
+            return links
+        amount = counted(int((links & is_first).sum()), "link")
+        where = draft.locate_link(int(links.argmax()))
+        if (links == usable & ~dropped).all():
+            message = f"Kept {amount} {what}, because without them no link would be left."
+            draft.notes.append(Note(f"{code}_kept", where, message))
+            return np.zeros_like(links)
+        message = f"Left out {amount} {what}. {flag} brings them back."
+        draft.notes.append(Note(f"{code}_dropped", where, message))
+        return links
+
+    if not options.include_non_data:
+        cables = _of_kind(draft, _NON_DATA)
+        absent = dropped = leave_out(
+            cables, "non_data", "for power or consoles", "--include-non-data"
+        )
+    if not options.include_inactive:
+        states, words = _read_states(draft)
+        inactive = leave_out(
+            states > 0, "inactive", f"marked {listed(words)}", "--include-inactive"
+        )
+        absent = absent | (inactive & _whole_links(states == _State.ABSENT, first))
+        dropped = dropped | inactive
+    if (tunnels := _of_kind(draft, _TUNNELS) & is_first & usable & ~dropped).any():
+        message = (
+            f"Kept {counted(int(tunnels.sum()), 'tunnel')} as links. One that runs over other "
+            "links of this file is no redundancy, and should be removed from it."
+        )
+        draft.notes.append(Note("tunnels_kept", draft.locate_link(int(tunnels.argmax())), message))
+    return Dropped(dropped, absent)
+
+
+def _whole_links(records: Flags, first: Ids) -> Flags:
+    marked = np.zeros_like(records)
+    marked[first[records]] = True
+    return marked[first]
+
+
+def _attributes(draft: Draft, *facts: str) -> list[tuple[str, str]]:
+    terms = ((name, link_term(name)) for name in draft.link_attributes)
+    return [(name, term.fact) for name, term in terms if term and term.fact in facts]
+
+
+def _of_kind(draft: Draft, kinds: frozenset[str]) -> Flags:
+    found = np.zeros(len(draft.tails), dtype=np.bool_)
+    for name, fact in _attributes(draft, "kind", "label"):
+        if fact == "kind" or squash(name).endswith("type"):
+            column = draft.link_attributes[name]
+            found |= np.array([squash(text) in kinds for text in column.values] + [False])[
+                column.codes
+            ]
+    return found
+
+
+def _read_states(draft: Draft) -> tuple[Ids, list[str]]:
+    """Each record's worst state, and the file's words for those that are not working."""
+    states, words = np.zeros(len(draft.tails), dtype=np.int32), []
+    for name, fact in _attributes(draft, *_MEANINGS):
+        column = draft.link_attributes[name]
+        meant = [_MEANINGS[fact](squash(text)) for text in column.values]
+        pairs = list(zip(column.values, meant, strict=True))
+        words += [text if squash(text) in _STATES else f"{name} {text}" for text, s in pairs if s]
+        if fact == "status" and (unknown := [text for text, state in pairs if state is None]):
+            message = f"Links whose {name} is {listed(unknown)} were taken to be in service."
+            draft.notes.append(Note("status_unknown", "", message))
+        states = np.maximum(states, np.array([s or 0 for s in (*meant, 0)])[column.codes])
+    return states, words
+
+
+def _status(word: str) -> _State | None:
+    return _State.DOWN if word in _NO else _State.WORKING if word in _YES else _STATES.get(word)
+
+
+_MEANINGS: dict[str, Callable[[str], _State | None]] = {
+    "status": _status,
+    # A state may be a province, so yes and no mean nothing there.
+    "state": _STATES.get,
+    "disabled": lambda word: _State.DOWN if word in _YES else _STATES.get(word),
+    "planned": lambda word: _State.ABSENT if word in _YES else _STATES.get(word),
+}

@@ -1,0 +1,94 @@
+"""`--nodes`: a second file that says more about the sites."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from reliability.arrays import Ids
+from reliability.column import MISSING, Column
+from reliability.errors import CutsetError
+from reliability.formats.draft import Attributes, Draft
+from reliability.formats.facts.cells import overlaid
+from reliability.formats.facts.vocabulary import LABEL_NAMES, named, node_fact
+from reliability.formats.source import Source
+from reliability.formats.tables.sites import read_site_table
+from reliability.names import name_nodes
+from reliability.topology import Note
+from reliability.wording import counted, listed, quoted
+
+_KEY_NAMES = ("id", "nodeid", "siteid", "node", "site", "device", "code", "slug", *LABEL_NAMES)
+
+
+def add_sites(draft: Draft, source: Source) -> None:
+    """Give the draft's nodes what the table knows of them, and add the sites that no link names."""
+    names, attributes, locate = read_site_table(source)
+    find = _finder(draft)
+    columns: dict[str, Sequence[str | None]] = {"": names}
+    columns |= {name: attributes[name].to_list() for name in named(attributes, _KEY_NAMES)}
+    # The links may name a site by any of its keys, so take the one that they do use.
+    found = {
+        name: [find.get(text, find.get(text.casefold())) if text else None for text in texts]
+        for name, texts in columns.items()
+    }
+    key = max(found, key=lambda name: len(set(found[name]) - {None}))
+    if set(found[key]) <= {None}:
+        message = (
+            f"None of its sites, such as {listed(names[:3])}, is a node of the topology, "
+            f"such as {listed(draft.node_ids[:3])}."
+        )
+        raise CutsetError("unknown_node", message)
+    keys = [own or name for own, name in zip(columns[key], names, strict=True)]
+    rows = _add_unlinked(draft, keys, found[key])
+    row_of = np.full(len(draft.node_ids), MISSING, dtype=np.int32)
+    for row, node in enumerate(rows):
+        if row_of[node] != MISSING:
+            message = f"The site {quoted(keys[row])} is also at {locate(int(row_of[node]))}."
+            raise CutsetError("duplicate_node", message, locate(row))
+        row_of[node] = row
+    _take_facts(draft, attributes, row_of, key)
+    in_file = draft.locate_node
+    draft.locate_node = lambda node: (
+        in_file(node) if row_of[node] == MISSING else f"table of sites, {locate(int(row_of[node]))}"
+    )
+
+
+def _finder(draft: Draft) -> dict[str, int | None]:
+    """Nodes by name and id, and by their folded forms: None where several share one."""
+    spellings = [*enumerate(draft.node_ids), *enumerate(name_nodes(draft.node_ids, draft.labels))]
+    find: dict[str, int | None] = {}
+    for node, text in spellings:
+        if find.setdefault(text.casefold(), node) != node:
+            find[text.casefold()] = None
+    return find | {text: node for node, text in spellings}
+
+
+def _add_unlinked(draft: Draft, keys: list[str], nodes: list[int | None]) -> list[int]:
+    """Each row's node."""
+    added: dict[str, int] = {}
+    known = len(draft.node_ids)
+    rows = [
+        added.setdefault(key, known + len(added)) if node is None else node
+        for key, node in zip(keys, nodes, strict=True)
+    ]
+    if added:
+        message = f"Added {counted(len(added), 'site')} that no link names: {listed(list(added))}."
+        draft.notes.append(Note("node_added", "table of sites", message))
+        draft.node_ids = [*draft.node_ids, *added]
+        draft.labels = draft.labels and [*draft.labels, *[None] * len(added)]
+        for name, column in draft.node_attributes.items():
+            codes = np.pad(column.codes, (0, len(added)), constant_values=MISSING)
+            draft.node_attributes[name] = Column(codes, column.values)
+    return rows
+
+
+def _take_facts(draft: Draft, attributes: Attributes, row_of: Ids, key: str) -> None:
+    """The table's figures go over the topology's own."""
+    facts = {node_fact(name) or name: column for name, column in draft.node_attributes.items()}
+    for name, column in attributes.items():
+        if fact := node_fact(name):
+            stated = Column(np.append(column.codes, np.int32(MISSING))[row_of], column.values)
+            facts[fact] = overlaid(stated, facts[fact]) if fact in facts else stated
+    draft.node_attributes = facts
+    if unused := [name for name in attributes if name != key and not node_fact(name)]:
+        message = f"Columns that were not used: {listed(unused)}."
+        draft.notes.append(Note("attributes_ignored", "table of sites", message))
