@@ -8,6 +8,17 @@ from reliability.formats.source import Source
 _GML_START = re.compile(
     r'(?:\s+|#.*|(?!graph\b)\w+[ \t]+(?:"[^"]*"|[^\s"\[]+))*+graph(?:\s+|#.*)*+\[', re.IGNORECASE
 )
+_GAP = r"(?:\s+|//[^\n]*|#[^\n]*|/\*.*?\*/)*+"
+_DOT_NAME = r'(?:"(?:[^"\\]+|\\.)*+"|<[^{]*>|[^\s{}\[\]",;]++)'
+_DOT_START = re.compile(
+    rf"{_GAP}(?:strict\b{_GAP})?(?:di)?graph\b{_GAP}(?:{_DOT_NAME}{_GAP})?\{{",
+    re.IGNORECASE | re.DOTALL,
+)
+_COMMENTED_JSON = re.compile(rf"(?=/[/*]){_GAP}[\[{{]", re.DOTALL)
+
+
+def _is_dot(source: Source) -> bool:
+    return _DOT_START.match(source.head) is not None
 
 
 def _is_gml(source: Source) -> bool:
@@ -16,7 +27,8 @@ def _is_gml(source: Source) -> bool:
 
 def _is_node_link(source: Source) -> bool:
     if source.json is None:
-        return False
+        # Claimed so that the reader can say what is wrong with it.
+        return _COMMENTED_JSON.match(source.head) is not None
     from reliability.formats.graphs.node_link import find_graph
 
     return find_graph(source.json) is not None
@@ -24,6 +36,8 @@ def _is_node_link(source: Source) -> bool:
 
 FORMATS = (
     Format("graphml", "graphs.graphml", lambda source: source.xml_root == "graphml"),
+    Format("gexf", "graphs.gexf", lambda source: source.xml_root == "gexf"),
+    Format("dot", "graphs.dot", _is_dot),
     Format("node-link", "graphs.node_link", _is_node_link),
     Format("gml", "graphs.gml", _is_gml),
 )

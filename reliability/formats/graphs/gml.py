@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from reliability.errors import CutsetError
 from reliability.formats.draft import Draft
+from reliability.formats.graphs.declared import mirrors_of
 from reliability.formats.records import DraftBuilder
 from reliability.formats.source import Source
 from reliability.options import ReadOptions
@@ -56,8 +57,12 @@ def read(source: Source, options: ReadOptions) -> Draft:
             builder.add_link(*ends, block.line, block.values)
         elif block.path == ("graph",):
             graph = block
-    directed = graph and _take(graph, "directed")
-    return builder.build(directed=directed.lower() in ("1", "true") if directed else None)
+    if graph is None:
+        raise CutsetError("unknown_format", 'This is not GML: it has no "graph [ ... ]".')
+    stated = _take(graph, "directed")
+    directed = stated.lower() in ("1", "true") if stated else None
+    # A GML graph is undirected unless it says otherwise.
+    return builder.build(directed=directed, mirrors=mirrors_of(bool(directed)))
 
 
 def _take(block: _Block, key: str) -> str | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from reliability.errors import CutsetError
 from reliability.formats.draft import Draft
+from reliability.formats.graphs.declared import any_directed, check_shared, mirrors_of
 from reliability.formats.records import DraftBuilder
 from reliability.formats.safe_xml import Element
 from reliability.formats.source import Source
@@ -24,6 +25,7 @@ class _Keys:
                 name = self._names[key_id] = key.attributes.get("attr.name", key_id)
                 if (default := key.first("default")) and default.text:
                     self._defaults[name] = default.text
+                    check_shared(self._defaults, key.line)
 
     def record(self, element: Element) -> dict[str, str]:
         record = dict(self._defaults)
@@ -63,7 +65,8 @@ def read(source: Source, options: ReadOptions) -> Draft:
         if left_out:
             message = f"Left out {counted(len(left_out), noun)}: {reason}."
             builder.notes.append(Note(code, f"line {left_out[0].line}", message))
-    return builder.build(directed=_directed(graphs[0], members["edge"]))
+    directed = _directed(graphs[0], members["edge"])
+    return builder.build(directed=directed, mirrors=mirrors_of(directed))
 
 
 def _members(graph: Element) -> Iterator[Element]:
@@ -87,5 +90,4 @@ def _without_groups(
 def _directed(graph: Element, edges: list[Element]) -> bool | None:
     default = {"directed": True, "undirected": False}.get(graph.attributes.get("edgedefault", ""))
     spelled = {"true": True, "1": True, "false": False, "0": False}
-    said = {spelled.get(edge.attributes.get("directed", ""), default) for edge in edges}
-    return True if True in said else False if False in said else default
+    return any_directed((spelled.get(e.attributes.get("directed", "")) for e in edges), default)

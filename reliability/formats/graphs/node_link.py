@@ -5,6 +5,7 @@ from typing import Any
 
 from reliability.errors import CutsetError
 from reliability.formats.draft import Draft
+from reliability.formats.graphs.declared import mirrors_of, on_globe
 from reliability.formats.records import DraftBuilder
 from reliability.formats.safe_json import Number, text_of
 from reliability.formats.source import Source
@@ -23,6 +24,8 @@ def find_graph(document: Any) -> Fields | None:
     """The object with the links, at the top or one level down. None if there is none."""
     if isinstance(document, list):
         document = {"links": document}
+    if not isinstance(document, dict):
+        return None
     for graph in (document, *(document.get(key) for key in ("graph", "elements", "data"))):
         if isinstance(graph, dict) and (links := _links(graph)) is not None:
             has_ends = any(_end_keys(_fields(link)) for link in links[:100])
@@ -32,9 +35,13 @@ def find_graph(document: Any) -> Fields | None:
 
 
 def read(source: Source, options: ReadOptions) -> Draft:
+    if source.head.startswith(("//", "/*")):
+        message = "JSON has no comments. Remove this one, and any others."
+        line = source.text.count("\n", 0, source.text.index("/")) + 1
+        raise CutsetError("bad_syntax", message, f"line {line}")
     graph = find_graph(source.json)
     if graph is None:
-        raise CutsetError("unknown_format", 'There is no list of "links" or "edges".')
+        raise CutsetError("unknown_format", 'There is no JSON list of "links" or "edges".')
     builder = DraftBuilder(node_unit="node", link_unit="link")
     nodes, links = _nodes(graph), [_fields(link) for link in _links(graph) or ()]
     ends = [_take_end(link, key) for link in links for key in _end_keys(link) or _END_KEYS[0]]
@@ -47,9 +54,17 @@ def read(source: Source, options: ReadOptions) -> Draft:
         if type(key := link.pop("key", None)) is str:
             link.setdefault("id", key)
         builder.add_link(end_ids[2 * row], end_ids[2 * row + 1], row + 1, _record(link))
-    outer = source.json if isinstance(source.json, dict) else {}
-    directed = graph.get("directed", outer.get("directed"))
-    return builder.build(directed=directed if isinstance(directed, bool) else None)
+    directed = _directed(graph, source.json if isinstance(source.json, dict) else {})
+    return builder.build(directed=directed, mirrors=mirrors_of(directed))
+
+
+def _directed(graph: Fields, outer: Fields) -> bool | None:
+    """networkx has a flag for it, and graphology a type among its options."""
+    if isinstance(flag := graph.get("directed", outer.get("directed")), bool):
+        return flag
+    settings = graph.get("options")
+    kind = settings.get("type") if isinstance(settings, dict) else None
+    return kind == "directed" if kind in ("directed", "undirected") else None
 
 
 def _links(graph: Fields) -> list[Any] | None:
@@ -139,12 +154,10 @@ def _spread_positions(nodes: list[Fields], notes: list[Note]) -> None:
     ]
     if not placed:
         return
-    wide, high = (max(abs(float(node["pos"][axis])) for node in placed) for axis in (0, 1))
-    # Layout algorithms keep within the unit square, which on the globe is open sea.
-    on_globe = wide <= 180 and high <= 90 and max(wide, high) > 1
-    if on_globe:
+    axes = ("x", "y")
+    if on_globe(node["pos"] for node in placed):
+        axes = ("longitude", "latitude")
         notes.append(Note("coordinates_guessed", "", 'Read "pos" as longitude and latitude.'))
     for node in placed:
-        axes = ("longitude", "latitude") if on_globe else ("x", "y")
         for axis, value in zip(axes, node.pop("pos"), strict=True):
             node.setdefault(axis, value)
