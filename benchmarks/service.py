@@ -5,11 +5,14 @@ import os
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
 import httpx
+
+from benchmarks.measure import Row, duration
 
 KDL = Path(__file__).resolve().parents[2] / "shared" / "corpus" / "zoo-gml" / "Kdl.gml"
 
@@ -24,7 +27,7 @@ def _upload_and_download(client: httpx.Client) -> None:
         client.get(f"/jobs/{job['id']}/reports/{report}.csv").raise_for_status()
 
 
-def measure() -> tuple[float, float]:
+def _cold_and_warm() -> tuple[float, float]:
     """Seconds from a first start to the reports, and from a later upload to the reports."""
     with TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "web", "serve", "--port", "0", "--data-dir", folder]
@@ -46,5 +49,9 @@ def measure() -> tuple[float, float]:
     return cold, median(warm)
 
 
-if __name__ == "__main__":
-    print("cold {:.1f} s, warm {:.2f} s".format(*measure()))
+def rows() -> Iterator[Row]:
+    cold, warm = _cold_and_warm()
+    yield Row("first start, to Kdl's reports", duration(cold), "", "", "at most 90 s", cold <= 90)
+    yield Row(
+        "later upload of Kdl, to its reports", duration(warm), "", "", "at most 3 s", warm <= 3
+    )

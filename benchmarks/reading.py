@@ -1,0 +1,103 @@
+"""Reading: a large CSV against pandas, and how each format's cost grows."""
+
+import io
+import json
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import Row, Run, check, cost, figure, measure, within
+from reliability import Topology
+from reliability.formats import read_bytes
+from reliability.options import ReadOptions
+
+Links = list[tuple[int, int]]
+
+
+def _links(count: int) -> Links:
+    """Five links to a node, none a loop and each pair in rising order."""
+    random = np.random.default_rng(count)
+    tails = random.integers(1, count // 5, count)
+    heads = random.integers(tails + 1, count // 5 + 1)
+    return list(zip(tails.tolist(), heads.tolist(), strict=True))
+
+
+def _nodes(links: Links) -> range:
+    return range(1, len(links) // 5 + 1)
+
+
+def _lines(head: str, line: str, links: Links, foot: str = "") -> str:
+    rows = (line.format(a=a, b=b, i=i, speed=(1, 10, 100)[i % 3]) for i, (a, b) in enumerate(links))
+    return head + "".join(rows) + foot
+
+
+def _xml_nodes(links: Links) -> str:
+    return "".join(f'<node id="{node}"/>\n' for node in _nodes(links))
+
+
+def _batfish(links: Links) -> str:
+    def end(node: int, port: int) -> dict[str, str]:
+        return {"hostname": f"r{node}", "interfaceName": f"eth{port}"}
+
+    edges = [{"node1": end(a, i), "node2": end(b, i)} for i, (a, b) in enumerate(links)]
+    return json.dumps({"edges": edges})
+
+
+TABLES: dict[str, Callable[[Links], str]] = {
+    "ends and capacity": partial(_lines, "source,target,capacity\n", "site{a},site{b},{speed}\n"),
+    "ids, ports and speeds": partial(
+        _lines,
+        "Circuit ID,Device A,Port A,Device B,Port B,Speed\n",
+        "c{i},r{a},eth{b},r{b},xe{i},{speed}G\n",
+    ),
+}
+FORMATS: dict[str, Callable[[Links], str]] = {
+    "CSV": TABLES["ends and capacity"],
+    "GML": lambda links: _lines(
+        "graph [\n" + "".join(f"node [ id {node} ]\n" for node in _nodes(links)),
+        "edge [ source {a} target {b} capacity {speed} ]\n",
+        links,
+        "]\n",
+    ),
+    "GraphML": lambda links: _lines(
+        '<graphml><graph edgedefault="undirected">' + _xml_nodes(links),
+        '<edge source="{a}" target="{b}"/>\n',
+        links,
+        "</graph></graphml>",
+    ),
+    "node-link JSON": lambda links: json.dumps([{"source": a, "target": b} for a, b in links]),
+    "DOT": partial(_lines, "graph {\n", "r{a} -- r{b}\n", foot="}\n"),
+    "DIMACS": lambda links: _lines(
+        f"p max {len(_nodes(links))} {len(links)}\n", "a {a} {b} {speed}\n", links
+    ),
+    "Batfish": _batfish,
+    "containerlab": lambda links: _lines(
+        "name: lab\ntopology:\n  nodes:\n"
+        + "".join(f"    r{node}: {{kind: linux}}\n" for node in _nodes(links))
+        + "  links:\n",
+        '    - endpoints: ["r{a}:e{i}", "r{b}:e{i}"]\n',
+        links,
+    ),
+}
+
+
+def _read(name: str, data: bytes, links: int) -> Run[Topology]:
+    run = measure(partial(read_bytes, data, name, ReadOptions()))
+    check(run.answer.link_count == links, name)
+    return run
+
+
+def rows() -> Iterator[Row]:
+    links = _links(1_000_000)
+    for name, write in TABLES.items():
+        data = write(links).encode()
+        peer = measure(lambda data=data: pd.read_csv(io.BytesIO(data), dtype=str))  # type: ignore[misc]
+        ours = _read(name, data, len(peer.answer))
+        yield within(f"CSV of 1,000,000 rows: {name}", ours, "pandas", peer, 3)
+    few, many = _links(50_000), _links(500_000)
+    for name, write in FORMATS.items():
+        small, large = (_read(name, write(each).encode(), len(each)) for each in (few, many))
+        growth = f"{figure(large.seconds / small.seconds)} times"
+        yield Row(f"{name}, 500,000 links", cost(large), cost(small, "50,000:"), growth, "", None)
