@@ -4,6 +4,7 @@ import re
 
 from reliability.formats.format import Format
 from reliability.formats.source import Source
+from reliability.formats.tools.json_fields import netjson_type
 
 PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
@@ -50,10 +51,9 @@ def _is_batfish(source: Source) -> bool:
 
 
 def _is_netjson(source: Source) -> bool:
-    if not source.head.startswith("{") or '"Network' not in source.text:
+    if not source.head.startswith("{"):
         return False
-    kind = source.json.get("type") if isinstance(source.json, dict) else None
-    return kind in ("NetworkGraph", "NetworkCollection", "NetworkRoutes")
+    return netjson_type(source.json) in ("networkgraph", "networkcollection", "networkroutes")
 
 
 def _is_containerlab(source: Source) -> bool:

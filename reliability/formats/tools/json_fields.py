@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from reliability.formats.facts.vocabulary import squash
+
 Json = dict[str, Any]
 
 
@@ -19,6 +21,11 @@ def as_text(value: Any) -> str:
 
 def first_text(record: Json, *names: str) -> str:
     return next((text for name in names if (text := as_text(record.get(name)))), "")
+
+
+def netjson_type(value: Any) -> str:
+    """Without case or punctuation: a graph read as plain JSON would have its costs for prices."""
+    return squash(as_text(as_object(value).get("type")))
 
 
 def attributes_of(value: Any) -> dict[str, str]:

@@ -12,6 +12,7 @@ from reliability.formats.tools.json_fields import (
     as_text,
     attributes_of,
     first_text,
+    netjson_type,
 )
 from reliability.formats.tools.pages import choose_page
 from reliability.options import ReadOptions
@@ -78,9 +79,9 @@ def read(source: Source, options: ReadOptions) -> Draft:
 
 
 def _graphs(document: Json) -> list[Json]:
-    if document.get("type") == "NetworkCollection":
+    if netjson_type(document) == "networkcollection":
         members = _objects(document, "collection")
-        graphs = [member for member in members if member.get("type") == "NetworkGraph"]
+        graphs = [member for member in members if netjson_type(member) == "networkgraph"]
     else:
         graphs = [document] if "nodes" in document or "links" in document else []
     if not graphs:

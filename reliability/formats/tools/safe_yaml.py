@@ -65,18 +65,24 @@ def parse_yaml(text: str) -> list[Value]:
     try:
         return _compose(text)
     except yaml.MarkedYAMLError as error:
-        where = f"line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        # A bracket that is never closed is noticed lines later, so say where it was opened.
-        begun = (
-            f" {error.context} from line {error.context_mark.line + 1}"
-            if error.context_mark
-            else ""
-        )
-        message = f"The YAML is damaged or cut short: {error.problem}{begun}."
-        raise CutsetError("bad_syntax", message, where) from None
+        raise _syntax_error(error, text) from None
     except (yaml.YAMLError, UnicodeError):
         message = "The YAML holds a control character or an escape that is no character."
         raise CutsetError("bad_syntax", message) from None
+
+
+def _syntax_error(error: yaml.MarkedYAMLError, text: str) -> CutsetError:
+    line = error.problem_mark.line if error.problem_mark else 0
+    message = f"The YAML is damaged or cut short: {error.problem}"
+    # A bracket that is never closed is noticed lines later, so say where it was opened.
+    if error.context_mark and error.context_mark.line != line:
+        message += f" {error.context} from line {error.context_mark.line + 1}"
+    message += "."
+    nearby = "\n".join(text.split("\n", line + 1)[max(line - 1, 0) : line + 1])
+    for character, name in ("\t", "a tab"), ("\xa0", "a no-break space"):
+        if character in nearby:
+            message += f" There is {name} on this line or the one before: use plain spaces."
+    return CutsetError("bad_syntax", message, f"line {line + 1}")
 
 
 def _compose(text: str) -> list[Value]:

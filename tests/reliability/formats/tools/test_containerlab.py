@@ -80,6 +80,8 @@ def test_a_deployed_labs_topology_data_is_read(wrap):
         (lab([]) + "---\n" + lab([]), 7, "second lab"),
         (lab([]) + "{{- range $i := seq 1 4 }}\n", 6, "render it first"),
         ("topology:\n  nodes:\n    leaf{{ $i }}:\n", 3, "render it first"),
+        ("topology:\n  nodes:\n\ta:\n", 3, "a tab"),
+        ("name:\xa0lab\ntopology:\n  nodes:\n", 2, "a no-break space"),
         ("topology:\n  nodes: [a, b]\n", 2, "under its name"),
         (lab(["[" * 200]), 5, "nested too deeply"),
     ],

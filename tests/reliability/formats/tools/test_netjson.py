@@ -29,6 +29,10 @@ def test_cost_is_neither_capacity_nor_price():
     assert '"metric"' in note(net, "attributes_ignored").message
 
 
+def test_a_type_in_another_case_is_still_netjson():
+    assert fact(read(graph("ab", "ab") | {"type": "networkgraph "}), "cost") == [None]
+
+
 def test_properties_are_attributes():
     document = graph([{"id": "a", "properties": {"hostname": "roof"}}, "b"], "ab")
     document["links"][0]["properties"] = {"bandwidth": "300 Mbps"}
