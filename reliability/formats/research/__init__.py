@@ -15,7 +15,7 @@ _SNDLIB = re.compile(rf"{_GAP}(?:\?SNDlib native format|(?:META|NODES)\s*\(\s*[\
 _REPETITA = re.compile(rf"{_GAP}NODES\s+[0-9]+\s+label\b")
 _DIMACS = re.compile(r"(?:\s+|c.*)*+p\s+(?:max|min|sp|edges?|col|asn|cnf)\s+[0-9]+\s+[0-9]")
 _CCH = re.compile(r"(?:\s+|#.*|-[0-9]+\s+=.*)*+[0-9]+[ \t]+@[^>\n]*\([0-9]+\)[ \t&0-9]*->")
-_CAIDA_ROW = re.compile(r"[0-9]+\|[0-9]+\|(?:-1|0)(?:\|[a-z][a-z,]*)?")
+_CAIDA_ROW = re.compile(r"(?:[0-9]+ *\| *){2}(?:-1|0)(?: *\| *[a-z][a-z,]*)?(?: *\|)?")
 _INTRA_ROW = re.compile(r"(?:\S*[0-9]\s+){2}[0-9][0-9.]*")
 _METIS_HEADER = re.compile(r"([0-9]{1,18})\s+[1-9][0-9]*(?:\s+0*[01]{1,3}(?:\s+[0-9]+)?)?")
 _NUMBERS = re.compile(r"[0-9\s]+")
@@ -47,7 +47,12 @@ def _is_dimacs(source: Source) -> bool:
 
 def _is_caida(source: Source) -> bool:
     rows = _sample(source, "#") if "|" in source.head else []
-    return bool(rows) and all(map(_CAIDA_ROW.fullmatch, rows))
+    if not rows or not _CAIDA_ROW.fullmatch(rows[0]):
+        return False
+    fitting = list(filter(_CAIDA_ROW.fullmatch, rows))
+    # No capacity is -1, so beside one an odd row is damage, which the reader can point to.
+    damaged = 2 * len(fitting) > len(rows) and any("-1" in row for row in fitting)
+    return damaged or len(fitting) == len(rows)
 
 
 def _is_intra(source: Source) -> bool:

@@ -63,6 +63,11 @@ def test_a_caida_relationship_is_no_capacity(header, source):
     assert (ends(net), fact(net)) == ([("4200000000", "7"), ("7", "1")], [None, None])
 
 
+def test_a_damaged_caida_row_is_pointed_to():
+    error = refusal("1 | 2 | -1\n1|3|0|\n1|?|0\n")
+    assert (error.where, error.message) == ("upload.dat, line 3", '"?" is not an AS number.')
+
+
 def test_dimacs_flow_has_capacities_terminals_and_unlinked_nodes():
     net = load("c a test\np max  4  2\nn 1 s\nn 3 t\na  1  2  123456789012\na 2 3 0.5\n")
     assert (net.nodes, fact(net)) == (("1", "2", "3", "4"), ["123456789012", "0.5"])
