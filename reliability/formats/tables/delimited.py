@@ -9,10 +9,15 @@ import pandas as pd
 from reliability.arrays import Ids
 from reliability.errors import CutsetError
 from reliability.formats.draft import Draft
+from reliability.formats.limits import check_counts
 from reliability.formats.source import Source
-from reliability.formats.tables.dialect import SPACES, Dialect, Sniffed, sniff
+from reliability.formats.tables.dialect import SPACES, Dialect, Sniffed, evenest, sniff, take_sample
+from reliability.formats.tables.edge_dicts import draft_edge_dicts, has_edge_dicts
 from reliability.formats.tables.grid import Cells, Grid
+from reliability.formats.tables.layout import Rows
 from reliability.formats.tables.link_list import draft_links
+from reliability.formats.tables.matrix import draft_matrix
+from reliability.formats.tables.matrix_frame import find_frame, no_matrix
 from reliability.options import ReadOptions
 
 # Short rows are padded to the longest, so one very long row could fill the memory.
@@ -20,35 +25,63 @@ _MOST_CELLS_PER_CHARACTER = 8
 
 
 def read(source: Source, options: ReadOptions) -> Draft:
-    text = source.text
-    if "\r\r\n" in text[:10_000]:
-        # A CSV writer's CRLF, translated once more by a file in text mode on Windows.
-        text = text.replace("\r\r\n", "\n")
-    sniffed = sniff(text)
+    text = _with_plain_line_ends(source.text)
+    if options.input_format != "matrix" and has_edge_dicts(source.head):
+        return draft_edge_dicts(text, options)
+    sample = take_sample(text, "\t" if options.input_format == "tsv" else None)
+    for dialect, rows in sample.readings.items():
+        if frame := find_frame(rows, options, complete=sample.complete):
+            draft = draft_matrix(_grid(text, dialect, rows), frame, options)
+            draft.decimal_comma = dialect.separator == ";"
+            return draft
+    if options.input_format == "matrix":
+        raise no_matrix()
+    sniffed = sniff(sample, options)
     try:
-        return _draft(text, sniffed)
+        return _draft(text, sniffed, options)
     except CutsetError as error:
         # The first quoted cell may lie beyond the rows that were sampled.
         separator, quote = sniffed.dialect
         if error.code != "bad_row" or quote == "'" or separator + "'" not in text:
             raise
         try:
-            return _draft(text, sniffed._replace(dialect=Dialect(separator, "'")))
+            return _draft(text, sniffed._replace(dialect=Dialect(separator, "'")), options)
         except CutsetError:
             raise error from None
 
 
-def _draft(text: str, sniffed: Sniffed) -> Draft:
-    columns = _split(text, sniffed.dialect, max(map(len, sniffed.rows)))
-    grid = Grid(columns, _line_numbers(text, columns), "line")
-    draft = draft_links(grid, sniffed.layout)
+def split_table(text: str) -> Grid:
+    """The cells of a table that need not hold links. It is never split at spaces."""
+    text = _with_plain_line_ends(text)
+    readings = take_sample(text).readings
+    dialect = evenest(readings, spaces=False)
+    return _grid(text, dialect, readings.get(dialect, [[""]]))
+
+
+def _with_plain_line_ends(text: str) -> str:
+    """Undo a CSV writer's CRLF being translated once more by a file in text mode on Windows."""
+    return text.replace("\r\r\n", "\n") if "\r\r\n" in text[:10_000] else text
+
+
+def _grid(text: str, dialect: Dialect, first_rows: Rows) -> Grid:
+    breaks = text.count("\n")
+    # Counted before splitting, which would take the memory. Mirrored rows may yet halve them.
+    check_counts(links=breaks // 2)
+    columns = _split(text, dialect, max(map(len, first_rows)), breaks + 1)
+    lines = _line_numbers(columns, breaks + (not text.endswith("\n")))
+    return Grid(columns, lines, "line", may_shift=True)
+
+
+def _draft(text: str, sniffed: Sniffed, options: ReadOptions) -> Draft:
+    draft = draft_links(_grid(text, sniffed.dialect, sniffed.rows), sniffed.layout, options)
     draft.decimal_comma = sniffed.dialect.separator == ";"
     return draft
 
 
-def _split(text: str, dialect: Dialect, width: int) -> list[Cells]:
+def _split(text: str, dialect: Dialect, width: int, lines: int) -> list[Cells]:
     """One array for each column and one entry for each row, the empty ones included."""
-    data, lines = text.encode(), text.count("\n") + text.count("\r") + 1
+    data = text.encode()
+    lines = max(lines, data.count(b"\r")) if b"\r" in data else lines
     while width * lines <= _MOST_CELLS_PER_CHARACTER * len(text) + 1_000_000 and width < 20_000:
         # pandas takes the width from the first row, so it gets one of the width we want.
         ruler = dialect.separator.join(map(str, range(width))).encode() + b"\n"
@@ -80,11 +113,11 @@ def _unsplittable(reason: str, dialect: Dialect) -> CutsetError:
     return CutsetError("bad_row", "The text cannot be split into rows and cells.")
 
 
-def _line_numbers(text: str, columns: list[Cells]) -> Ids:
+def _line_numbers(columns: list[Cells], line_count: int) -> Ids:
     """The line on which each row starts; a quoted cell may span several."""
     rows = len(columns[0])
     lines = np.arange(1, rows + 1, dtype=np.int32)
-    if text.count("\n") + (not text.endswith("\n")) > rows:
+    if line_count > rows:
         for cells in columns:
             if "\n" in "".join(cells.tolist()):
                 breaks = [cell.count("\n") for cell in cells[:-1].tolist()]

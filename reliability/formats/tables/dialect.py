@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from reliability.formats.tables.chosen_columns import named_header, settle_layout
 from reliability.formats.tables.layout import (
     Evidence,
     Layout,
@@ -15,8 +16,8 @@ from reliability.formats.tables.layout import (
     find_layout,
     is_comment,
     is_speed,
-    no_links,
 )
+from reliability.options import ReadOptions
 
 SPACES = " "
 """As a separator: any run of spaces and tabs."""
@@ -40,20 +41,48 @@ class Sniffed(NamedTuple):
     """The first rows of the text, as `layout` counts them."""
 
 
-def sniff(text: str) -> Sniffed:
+class Sample(NamedTuple):
+    text: str
+    complete: bool
+    readings: dict[Dialect, Rows]
+    """Its rows under each dialect that it might be in."""
+
+
+def take_sample(text: str, separator: str | None = None) -> Sample:
+    """`separator`, if given, is the only one tried."""
     sample = text[:_SAMPLE_CHARACTERS]
     if len(sample) < len(text):
         sample = sample.rpartition("\n")[0] or sample
-    readings = {dialect: _rows(sample, dialect) for dialect in _dialects(sample)}
+    dialects = [each for each in _dialects(sample) if separator in (None, each.separator)]
+    readings = {dialect: _rows(sample, dialect) for dialect in dialects}
+    whole = len(sample) == len(text) and all(len(rows) < _SAMPLE_ROWS for rows in readings.values())
+    return Sample(sample, whole, readings)
+
+
+def sniff(sample: Sample, options: ReadOptions) -> Sniffed:
+    readings = sample.readings
+    # Headings that options name show the dialect better than any guess does.
+    named = {key: rows for key, rows in readings.items() if named_header(rows, options) is not None}
     fitting = [
         Sniffed(dialect, layout, rows)
-        for dialect, rows in readings.items()
-        if (layout := find_layout(rows)) and _plausible(dialect, layout, rows, sample)
+        for dialect, rows in (named or readings).items()
+        if (layout := find_layout(rows)) and _plausible(dialect, layout, rows, sample.text)
     ]
-    if not fitting:
-        tables = [rows for dialect, rows in readings.items() if dialect.separator in "\t;|,"]
-        raise no_links(max(tables, key=_evenness, default=[]))
-    return max(fitting, key=lambda fit: _merit(fit, sample))
+    if fitting:
+        dialect, guess, rows = max(fitting, key=lambda fit: _merit(fit, sample.text))
+        return Sniffed(dialect, settle_layout(rows, guess, options), rows)
+    spaces = bool(options.source_column or options.target_column)
+    dialect = evenest(named or readings, spaces=spaces)
+    rows = readings.get(dialect, [])
+    return Sniffed(dialect, settle_layout(rows, None, options), rows)
+
+
+def evenest(readings: dict[Dialect, Rows], *, spaces: bool) -> Dialect:
+    """The dialect that makes the most regular table, whatever that is a table of."""
+    tables = [dialect for dialect in readings if dialect.separator in "\t;|,"]
+    if spaces and not any(_evenness(readings[dialect]) > 0.5 for dialect in tables):
+        tables = list(readings)
+    return max(tables, key=lambda each: _evenness(readings[each]), default=Dialect(",", '"'))
 
 
 def _dialects(sample: str) -> Iterator[Dialect]:

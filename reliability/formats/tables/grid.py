@@ -14,6 +14,7 @@ from reliability.column import Column
 Cells = NDArray[np.object_]
 """Strings as the file has them; an empty cell is ""."""
 
+_FIRST_ROWS = 500
 # Reports put a ' before text that a spreadsheet would take for a formula.
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 
@@ -24,12 +25,19 @@ class Grid(NamedTuple):
     places: Ids
     unit: str
     """Row `i` is called `f"{unit} {places[i]}"` in messages."""
+    may_shift: bool = False
+    """Whether a stray separator can push a row's cells into the wrong columns."""
 
     def locate(self, row: int) -> str:
         return f"{self.unit} {self.places[row]}"
 
     def row(self, row: int) -> list[str]:
         return [cells[row].strip() for cells in self.columns]
+
+    def first_rows(self) -> list[list[str]]:
+        """Enough trimmed rows to judge the layout by."""
+        top = (map(str.strip, cells[:_FIRST_ROWS].tolist()) for cells in self.columns)
+        return list(map(list, zip(*top, strict=True)))
 
     def filled(self, rows: Ids, first_column: int = 0) -> Flags:
         """Which of these rows have something in them, from `first_column` on."""

@@ -13,10 +13,11 @@ _SIDE_PAIRS = """
     from/to origin/destination start/end tail/head local/remote local/peer local/neighbor
     local/neighbour near/far left/right parent/child upstream/downstream
     von/nach quelle/ziel origen/destino origem/destino origine/destination
+    de/para desde/hasta van/naar sorgente/destinazione first/second
     a/z a/b 1/2 0/1 u/v i/j /peer /remote /neighbor /neighbour /connected /to
 """
-_SIDES = [tuple(pair.split("/")) for pair in _SIDE_PAIRS.split()]
-_DEVICES = "device node host hostname router switch system equipment vertex bus as asn"
+SIDES = [tuple(pair.split("/")) for pair in _SIDE_PAIRS.split()]
+_DEVICES = "device node host hostname router switch system equipment vertex bus as asn sysname"
 _PLACES = "site pop city location loc station substation facility standort"
 _FILLERS = "end side point endpoint name object label code to"
 _NUMBERINGS = "id v"
@@ -26,6 +27,8 @@ _COST = {
     for words, cost in ((_DEVICES, 0), (_FILLERS, 0), (_NUMBERINGS, 2), (_PLACES, 3))
     for word in words.split()
 }
+NODE_WORDS = frozenset(_COST)
+_NOT_NODES_ALONE = frozenset(f"{_FILLERS} {_NUMBERINGS}".split())
 _COMMON_HEADINGS = """
     name id date time timestamp year type status description comment comments notes value weight
     cost metric count total amount price quantity age email title address country port interface
@@ -33,8 +36,8 @@ _COMMON_HEADINGS = """
 """
 _OTHER_HEADINGS = frozenset(_COMMON_HEADINGS.split())
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+|[^\W_]")
-_SIDE_WORDS = {side for pair in _SIDES for side in pair if side}
-_JOINED = re.compile("({0})({1})|({1})({0})".format("|".join(sorted(_SIDE_WORDS)), "|".join(_COST)))
+SIDE_WORDS = {side for pair in SIDES for side in pair if side}
+_JOINED = re.compile("({0})({1})|({1})({0})".format("|".join(sorted(SIDE_WORDS)), "|".join(_COST)))
 
 
 class Ends(NamedTuple):
@@ -47,10 +50,10 @@ class Ends(NamedTuple):
 
 def find_ends(headings: Sequence[str]) -> list[Ends]:
     """Every pair of columns that could be the ends, best first."""
-    words = [_words(heading) for heading in headings]
+    words = [heading_words(heading) for heading in headings]
     present = {"", *(word for heading in words for word in heading)}
     found = []
-    for first, second in _SIDES:
+    for first, second in SIDES:
         if first not in present or second not in present:
             continue
         for source, source_nouns in list(_with_side(words, first))[:8]:
@@ -61,10 +64,23 @@ def find_ends(headings: Sequence[str]) -> list[Ends]:
                 cost = sum(_COST[noun] for noun in nouns) + (source_nouns != target_nouns)
                 lettered = len(second) == 1
                 # Beside "Device A" and "Device B", a bare "From" and "To" are ports or dates.
-                cost += not nouns and (first, second) != _SIDES[0]
+                cost += not nouns and (first, second) != SIDES[0]
                 if nouns or not lettered or _has_other_heading(headings, source, target):
                     found.append(Ends(cost, source, target, lettered))
-    return sorted(set(found))
+    return sorted(set(found)) or _repeated(words)
+
+
+def _repeated(words: list[list[str]]) -> list[Ends]:
+    """Device, Port, Device, Port: the same heading once for each end."""
+    columns: dict[tuple[str, ...], list[int]] = {}
+    for column, heading in enumerate(words):
+        if set(heading) <= NODE_WORDS and not set(heading) <= _NOT_NODES_ALONE:
+            columns.setdefault(tuple(heading), []).append(column)
+    return sorted(
+        Ends(sum(_COST[noun] for noun in nouns), pair[0], pair[1], lettered=True)
+        for nouns, pair in columns.items()
+        if len(pair) == 2
+    )
 
 
 def is_heading(text: str) -> bool:
@@ -85,12 +101,12 @@ def _has_other_heading(headings: Sequence[str], *ends: int) -> bool:
     return any(is_other_heading(text) for at, text in enumerate(headings) if at not in ends)
 
 
-def _words(heading: str) -> list[str]:
+def heading_words(heading: str) -> list[str]:
     if len(heading) > 60:
         return []
     words: list[str] = []
     for word in map(str.lower, _WORD.findall(heading)):
-        joined = None if word in _COST or word in _SIDE_WORDS else _JOINED.fullmatch(word)
+        joined = None if word in _COST or word in SIDE_WORDS else _JOINED.fullmatch(word)
         words += filter(None, joined.groups()) if joined else [word]
     return words
 

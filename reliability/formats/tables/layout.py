@@ -8,7 +8,9 @@ from typing import NamedTuple
 from reliability.errors import CutsetError
 from reliability.formats.facts.numbers import BadValue, with_decimal_point
 from reliability.formats.facts.speeds import parse_speed
+from reliability.formats.tables.cable_export import find_cable_columns
 from reliability.formats.tables.headings import Ends, find_ends, is_heading, is_other_heading
+from reliability.formats.tables.stacked_header import stacked_header
 from reliability.wording import listed
 
 Rows = Sequence[Sequence[str]]
@@ -16,7 +18,7 @@ Rows = Sequence[Sequence[str]]
 
 COMMENT_MARKS = ("#", "//", "% ")
 
-_MOST_ROWS_ABOVE_HEADER = 50
+MOST_ROWS_ABOVE_HEADER = 50
 _MOST_TITLES_WITHOUT_HEADER = 3
 _WIDEST_BARE_LIST = 4
 _NUMERIC = re.compile(r"[-+]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?")
@@ -42,6 +44,12 @@ class Layout(NamedTuple):
     source: int
     target: int
     rivals: Sequence[Ends] = ()
+    header_rows: int = 1
+    """How many rows the header takes; `start` is the last of them."""
+    chosen: bool = False
+    """Options named both ends, so they are no guess."""
+    capacity: int | None = None
+    """The column that an option names as the capacity."""
 
 
 def is_comment(row: Sequence[str]) -> bool:
@@ -65,27 +73,42 @@ def no_links(rows: Rows) -> CutsetError:
     """The error for rows that have no layout, as specific as they allow."""
     full = [[cell for cell in row if cell] for row in rows if sum(map(bool, row)) > 1]
     tabular = len(full) > 1 and len(full) * 2 > sum(map(any, rows))
-    if tabular and not any(map(_SENTENCE.match, full[0])):
+    widest = max(map(len, full), default=0)
+    first = next((row for row in full if len(row) * 2 > widest), [])
+    if tabular and not any(map(_SENTENCE.match, first)):
         return CutsetError(
             "no_end_columns",
-            f"No two columns hold the ends of links. The first row is {listed(full[0])}. "
-            'Head the two end columns "source" and "target".',
+            f"No two columns hold the ends of links. The columns are {listed(first)}. "
+            "Name the two end columns with --source-column and --target-column.",
         )
     return CutsetError(
         "unknown_format",
         "This text is not a topology. Give a table of links with the columns source and target, "
-        "or a GML, GraphML or node-link JSON file.",
+        "or a file in one of the formats that --input-format lists.",
     )
 
 
+def heads_columns(rows: Rows) -> bool:
+    """Whether the first row is a header, where no end columns are known to judge it by."""
+    return any(map(is_heading, rows[0])) or _is_header(rows, 0)
+
+
 def _by_headings(rows: Rows) -> Layout | None:
-    for at, row in enumerate(rows[:_MOST_ROWS_ABOVE_HEADER]):
+    for at, row in enumerate(rows[:MOST_ROWS_ABOVE_HEADER]):
+        if cables := find_cable_columns(row):
+            return Layout(Evidence.HEADINGS, at, row, *cables.devices)
+        if at + 1 < len(rows) and (header := stacked_header(row, rows[at + 1])):
+            return _headed(at + 1, header, find_ends(header))._replace(header_rows=2)
         if (pairs := find_ends(row)) and not _names_nodes(rows, at, pairs[0]):
-            best = pairs[0]
-            taken = {best.source, best.target}
-            rivals = [pair for pair in pairs if not taken & {pair.source, pair.target}]
-            return Layout(Evidence.HEADINGS, at, row, best.source, best.target, rivals)
+            return _headed(at, row, pairs)
     return None
+
+
+def _headed(at: int, header: Sequence[str], pairs: list[Ends]) -> Layout:
+    best = pairs[0]
+    taken = {best.source, best.target}
+    rivals = [pair for pair in pairs if not taken & {pair.source, pair.target}]
+    return Layout(Evidence.HEADINGS, at, header, best.source, best.target, rivals)
 
 
 def _names_nodes(rows: Rows, at: int, ends: Ends) -> bool:

@@ -32,7 +32,8 @@ def find_link_rows(grid: Grid, layout: Layout, notes: list[Note]) -> tuple[Ids, 
     repeated = _repeated_headers(grid, layout, rows, names)
     beyond = rows >= _next_table(grid, rows, names, complete & ~(comment | repeated))
 
-    leave_out("rows_ignored", np.arange(layout.start, dtype=np.int32), "above the table")
+    above = np.arange(layout.start + 1 - layout.header_rows, dtype=np.int32)
+    leave_out("rows_ignored", above, "above the table")
     leave_out("rows_ignored", rows[comment & ~beyond], "of comment")
     leave_out("rows_ignored", rows[repeated & ~beyond], "repeating the header")
     leave_out("incomplete_rows", rows[~(complete | comment | beyond)], "without two ends")
@@ -104,7 +105,7 @@ def _next_table(grid: Grid, rows: Ids, names: Column[str], whole: Flags) -> int:
 
 def _check_width(grid: Grid, layout: Layout, rows: Ids) -> None:
     """A cell past the header's last means that a separator inside a cell has shifted the rest."""
-    if layout.header is None:
+    if layout.header is None or not grid.may_shift:
         return
     too_long = grid.filled(rows, first_column=len(layout.header))
     if too_long.any():

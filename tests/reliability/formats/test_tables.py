@@ -136,10 +136,9 @@ def test_repeated_link_ids_give_way_to_numbers():
     assert "links_numbered" in codes(net)
 
 
-def test_rows_listed_from_both_ends_are_kept_with_a_warning():
-    text = "source,target\na,b\nb,a\nb,c\nc,b\n"
-    assert (load(text).link_count, codes(load(text))) == (4, ["mirrored_kept"])
-    assert codes(load(text, directed=True)) == []
+def test_rows_listed_from_both_ends_are_one_link_unless_the_table_is_our_own():
+    assert load("source,target\na,b\nb,a\nb,c\nc,b\n").link_count == 2
+    assert load("link,source,target,capacity\nL1,a,b,\nL2,b,a,\n").link_count == 2
 
 
 @pytest.mark.parametrize("before", [1, 2000])

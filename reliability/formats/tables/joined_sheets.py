@@ -1,0 +1,107 @@
+"""Several sheets as one network, in which a link that recurs on another sheet counts once."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability.column import Column
+from reliability.formats.draft import Draft
+from reliability.options import ReadOptions
+from reliability.topology import Note
+from reliability.wording import counted
+
+
+class _Row(NamedTuple):
+    sheet: int
+    link: int
+    """Its position in that sheet's draft."""
+    ends: tuple[int, int]
+    ports: tuple[str | None, str | None]
+    circuit: str | None
+
+
+def join_sheets(drafts: Sequence[Draft], options: ReadOptions) -> Draft:
+    if len(drafts) == 1:
+        return drafts[0]
+    nodes: dict[str, int] = {}
+    rows = [row for sheet, draft in enumerate(drafts) for row in _rows(sheet, draft, nodes)]
+    repeats = _repeats(rows, either_way=not options.directed and options.mirrored != "keep")
+    kept = [row for row in rows if row not in repeats]
+    mirrors = {draft.mirrors for draft in drafts}
+    joined = Draft(
+        node_ids=list(nodes),
+        tails=np.array([row.ends[0] for row in kept], dtype=np.int32),
+        heads=np.array([row.ends[1] for row in kept], dtype=np.int32),
+        locate_link=lambda link: drafts[kept[link].sheet].locate_link(kept[link].link),
+        unread=list(dict.fromkeys(name for draft in drafts for name in draft.unread)),
+        mirrors=mirrors.pop() if len(mirrors) == 1 else "maybe",
+        notes=list({note.message: note for draft in drafts for note in draft.notes}.values()),
+    )
+    for name in dict.fromkeys(name for draft in drafts for name in draft.link_attributes):
+        cells = [_cells(draft, name) for draft in drafts]
+        joined.link_attributes[name] = Column.of(cells[row.sheet][row.link] for row in kept)
+    if any(draft.link_ids for draft in drafts):
+        ids = [draft.link_ids or [None] * len(draft.tails) for draft in drafts]
+        joined.link_ids = [ids[row.sheet][row.link] for row in kept]
+    if repeats:
+        first = min(repeats)
+        message = f"Left out {counted(len(repeats), 'row')} repeating a link of an earlier sheet."
+        where = drafts[first.sheet].locate_link(first.link)
+        joined.notes.append(Note("repeated_on_sheets", where, message))
+    return joined
+
+
+def _cells(draft: Draft, name: str) -> list[str | None]:
+    return draft.link_attributes.get(name, Column.empty(len(draft.tails))).to_list()
+
+
+def _rows(sheet: int, draft: Draft, nodes: dict[str, int]) -> list[_Row]:
+    number = np.array([nodes.setdefault(name, len(nodes)) for name in draft.node_ids])
+    ends = zip(number[draft.tails].tolist(), number[draft.heads].tolist(), strict=True)
+    ports = zip(_cells(draft, "source_port"), _cells(draft, "target_port"), strict=True)
+    facts = zip(ends, ports, _cells(draft, "circuit_id"), strict=True)
+    return [_Row(sheet, link, *fact) for link, fact in enumerate(facts)]
+
+
+def _repeats(rows: list[_Row], *, either_way: bool) -> set[_Row]:
+    between: dict[frozenset[int], list[_Row]] = defaultdict(list)
+    for row in rows:
+        between[frozenset(row.ends)].append(row)
+    repeats: set[_Row] = set()
+    for group in between.values():
+        if group[0].sheet != group[-1].sheet:
+            repeats.update(_repeats_between(group, either_way))
+    return repeats
+
+
+def _repeats_between(rows: list[_Row], either_way: bool) -> list[_Row]:
+    """Of rows between two nodes, those that match a row of an earlier sheet one to one.
+
+    Ports or circuit ids tell links apart only if every one of the rows has them.
+    """
+    by_port = all(all(row.ports) for row in rows)
+    by_circuit = not by_port and all(row.circuit for row in rows)
+
+    def key(row: _Row, step: int) -> Hashable:
+        return row.ends[::step], by_port and row.ports[::step], by_circuit and row.circuit
+
+    sheets: dict[int, list[_Row]] = defaultdict(list)
+    for row in rows:
+        sheets[row.sheet].append(row)
+    earlier: Counter[Hashable] = Counter()
+    repeats = []
+    for new in sheets.values():
+        matched: Counter[Hashable] = Counter()
+        for step in (1, -1) if either_way else (1,):
+            unmatched = []
+            for row in new:
+                if matched[key(row, step)] < earlier[key(row, step)]:
+                    matched[key(row, step)] += 1
+                    repeats.append(row)
+                else:
+                    unmatched.append(row)
+            new = unmatched
+        earlier.update(key(row, 1) for row in new)
+    return repeats

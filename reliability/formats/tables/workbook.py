@@ -1,0 +1,91 @@
+"""xlsx, xls and ods: which sheets hold links, and those sheets as one `Draft`."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from reliability.errors import CutsetError
+from reliability.formats.draft import Draft
+from reliability.formats.source import Source
+from reliability.formats.tables.chosen_columns import settle_layout
+from reliability.formats.tables.joined_sheets import join_sheets
+from reliability.formats.tables.layout import Evidence, find_layout
+from reliability.formats.tables.link_list import draft_links
+from reliability.formats.tables.matrix import draft_matrix
+from reliability.formats.tables.matrix_frame import find_frame, no_matrix
+from reliability.formats.tables.sheets import Sheet, read_sheets
+from reliability.options import ReadOptions
+from reliability.topology import Note
+from reliability.wording import counted, listed, quoted
+
+# Such sheets also pair sites, but a demand is no cable, and reading it as one adds redundancy.
+_NOT_CABLING = re.compile(r"demand|traffic|(?<![a-z])(?<!in )(flows?|services?)$", re.IGNORECASE)
+_NOTHING_THERE = ("no_end_columns", "no_such_column", "unknown_format", "no_nodes")
+
+
+class _Table(NamedTuple):
+    sheet: Sheet
+    evidence: Evidence
+    is_list: bool
+    draft: Callable[[], Draft]
+
+    @property
+    def standing(self) -> tuple[bool, bool, Evidence, bool]:
+        """Only the sheets of the highest standing are read."""
+        cabling = not _NOT_CABLING.search(self.sheet.name)
+        sure = self.evidence > Evidence.NAMES
+        return sure and not self.sheet.hidden, sure and cabling, self.evidence, self.is_list
+
+
+def read(source: Source, options: ReadOptions) -> Draft:
+    sheets = [sheet for sheet in read_sheets(source.data, options.sheet) if len(sheet.grid.places)]
+    if not sheets:
+        raise CutsetError("empty_file", f"The {'sheet' if options.sheet else 'workbook'} is empty.")
+    drafts = _link_drafts(sheets, options)
+    draft = join_sheets(list(drafts.values()), options)
+    if len(sheets) > 1:
+        message = f"Read the links on {counted(len(drafts), 'sheet')}: {listed(list(drafts))}."
+        if others := [sheet.name for sheet in sheets if sheet.name not in drafts]:
+            message += f" Left out {listed(others)}."
+        draft.notes.insert(0, Note("sheets_read", "", message + " Use --sheet to pick one."))
+    return draft
+
+
+def _link_drafts(sheets: list[Sheet], options: ReadOptions) -> dict[str, Draft]:
+    tables: list[_Table] = []
+    refusals: list[tuple[Sheet, CutsetError]] = []
+    for sheet in sheets:
+        try:
+            tables.append(_table(sheet, options))
+        except CutsetError as error:
+            refusals.append((sheet, error))
+    drafts: dict[str, Draft] = {}
+    best = max((table.standing for table in tables), default=None)
+    for table in tables:
+        try:
+            if table.standing == best:
+                drafts[table.sheet.name] = table.draft()
+        except CutsetError as error:
+            if error.code not in _NOTHING_THERE:
+                raise
+            refusals.insert(0, (table.sheet, error))
+    if drafts:
+        return drafts
+    # The fullest sheet is the likeliest to have been meant.
+    sheet, refusal = max(refusals, key=lambda pair: len(pair[0].grid.places))
+    message = refusal.message
+    if len(sheets) > 1:
+        message += f" The sheets are {listed([each.name for each in sheets])}: --sheet picks one."
+    raise CutsetError(refusal.code, message, refusal.where or f"sheet {quoted(sheet.name)}")
+
+
+def _table(sheet: Sheet, options: ReadOptions) -> _Table:
+    rows = sheet.grid.first_rows()
+    if frame := find_frame(rows, options, complete=len(rows) == len(sheet.grid.places)):
+        draft = partial(draft_matrix, sheet.grid, frame, options, sheet.name)
+        return _Table(sheet, Evidence.HEADINGS, False, draft)
+    if options.input_format == "matrix":
+        raise no_matrix()
+    layout = settle_layout(rows, find_layout(rows), options)
+    return _Table(sheet, layout.evidence, True, partial(draft_links, sheet.grid, layout, options))
