@@ -99,8 +99,9 @@ class LinkColumns:
             self._draft.notes.append(Note("capacity_guessed", self._draft.locate_link(0), message))
 
     def _are_ports(self, *columns: int) -> bool:
-        """In `node,port,node,port` both are numbers, or neither is."""
-        return len(set(map(self._holds_speeds, columns))) == 1
+        """In `node,port,node,port` both are numbers, or neither is. Here E1 is no speed."""
+        first = (self._cells(column)[0].strip() for column in columns)
+        return len({cell[:1].isdigit() and is_speed(cell) for cell in first}) == 1
 
     def _holds_speeds(self, column: int) -> bool:
         """Most do: the few that do not are then errors, and not reasons to drop the column."""

@@ -25,7 +25,9 @@ _BASE_MEMORY = 400 * 2**20
 _MEMORY_PER_BYTE = 24
 _MOST_MEMORY = 4 * 2**30
 _MOST_COLUMNS = 16_384
-_NO_MEMORY = re.compile(rb"memory allocation|MemoryError|capacity overflow|too (many|large)|exceed")
+_NO_MEMORY = re.compile(
+    rb"(?i)memory ?(allocation|error)|capacity overflow|too (many|large)|exceed|limit"
+)
 _ZIP_ERRORS = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError),
     *(ValueError, RuntimeError, OverflowError),
