@@ -1,4 +1,4 @@
-"""Decodes a workbook in a process of its own: `python sheet_process.py MEMORY SHEET < workbook`.
+"""Decodes a workbook in a process of its own: `python sheet_process.py MEMORY SHEET FILE`.
 
 calamine lays each sheet out as a full rectangle and aborts when that does not fit, so a few
 stray cells in a tiny file could end the caller. Here they only exhaust this process's allowance.
@@ -6,7 +6,6 @@ The script imports nothing of Cutset, which keeps its start quick.
 """
 
 import datetime
-import io
 import json
 import sys
 from contextlib import suppress
@@ -50,10 +49,10 @@ def _cells(sheet: Any) -> dict[str, Any]:
     return {"left": left, "places": places, "columns": columns, "merged": merged}
 
 
-def _decode(data: bytes, wanted: str) -> dict[str, Any]:
+def _decode(path: str, wanted: str) -> dict[str, Any]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    book = CalamineWorkbook.from_path(path)
     names = book.sheet_names
     chosen = [at for at, name in enumerate(names) if name.strip().casefold() == wanted.casefold()]
     chosen = chosen or [at for at in range(len(names)) if wanted in ("", str(at + 1))]
@@ -76,7 +75,7 @@ def main() -> None:
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     try:
-        sys.stdout.write(json.dumps(_decode(sys.stdin.buffer.read(), wanted)))
+        sys.stdout.write(json.dumps(_decode(sys.argv[3], wanted)))
     except MemoryError:
         sys.exit(OUT_OF_MEMORY)
 

@@ -8,6 +8,8 @@ import sys
 import zipfile
 import zlib
 from bisect import bisect_left, bisect_right
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,7 +78,12 @@ def _checked(data: bytes) -> tuple[bytes, int]:
 
 def _decoded(data: bytes, wanted: str, memory: int) -> Any:
     command = [sys.executable, "-P", sheet_process.__file__, str(memory), json.dumps(wanted)]
-    done = subprocess.run(command, input=data, capture_output=True, check=False)
+    with TemporaryDirectory() as folder:
+        # Without an extension calamine tries each format in turn, and loses the reason it failed.
+        binary = is_zip(data) and b"xl/workbook.bin" in data
+        path = Path(folder, f"book.{'xlsb' if binary else workbook_kind(data)}")
+        path.write_bytes(data)
+        done = subprocess.run([*command, str(path)], capture_output=True, check=False)
     if done.returncode == 0:
         return json.loads(done.stdout)
     if b"PasswordError" in done.stderr:
