@@ -10,6 +10,7 @@ import subprocess
 from importlib.resources import files
 
 import networkx as nx
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 from playwright.sync_api import expect, sync_playwright
@@ -42,6 +43,12 @@ def test_a_real_network_gives_the_same_bytes_as_analyze(served, tmp_path):
     assert len(pairs) == 50 * 49 // 2
     for row in pairs[::25]:
         assert int(row["min_cut"]) == nx.edge_connectivity(graph, row["source"], row["target"])
+
+
+def test_a_worker_reads_a_workbook_in_a_process_of_its_own(served):
+    workbook = io.BytesIO()
+    pd.DataFrame({"Site A": ["a", "b"], "Site B": ["b", "c"]}).to_excel(workbook, index=False)
+    assert served.wait_until(served.upload(workbook.getvalue()), "done")["link_count"] == 2
 
 
 def test_bad_uploads_fail_clearly_and_the_service_carries_on(served):

@@ -13,6 +13,7 @@ from reliability.wording import counted, quoted
 
 _ROUNDED = Context(prec=15)
 _TIME = re.compile(rf"({NUMBER})\s*([a-z]*)")
+_FRACTION = re.compile(r"0?[.,][0-9]+|[01]([.,]0*)?")
 _PERCENT = Decimal("0.01")
 _NOT_A_CHANCE = "is not a fraction from 0 to 1 or a percentage such as {}"
 
@@ -83,7 +84,13 @@ def _from_availability(
 ) -> Column[Decimal]:
     # A column of words, such as yes and no, is another sense of "availability".
     numeric = any(char.isdigit() for value in text.values for char in value)
-    parse = partial(_parse_chance, unit=term.unit, example="99.9%", percent_above_one=True)
+    unit = term.unit
+    if unit and set(text.values) - {"0", "1"} and all(map(_FRACTION.fullmatch, text.values)):
+        # A spreadsheet stores 99.9% as 0.999, and no link is up for under 1% of the time.
+        unit = None
+        message = f"Read the numbers under {quoted(name)} as fractions, since none is above 1."
+        cells.note("fraction_guessed", ~text.missing, message)
+    parse = partial(_parse_chance, unit=unit, example="99.9%", percent_above_one=True)
     found = cells.parse(name, text, parse, strict=term.plain and numeric)
     guessed = ~recoded(found, [guess or None for _, guess in found.values]).missing
     if guessed.any():

@@ -88,7 +88,7 @@ def out_of_service(draft: Draft, first: Ids, usable: Flags, options: ReadOptions
         dropped = dropped | inactive
     if (tunnels := _of_kind(draft, _TUNNELS) & is_first & usable & ~dropped).any():
         message = (
-            f"Kept {counted(int(tunnels.sum()), 'tunnel')} as links. One that runs over other "
+            f"Kept {counted(int(tunnels.sum()), 'tunnel')}. One that runs over other "
             "links of this file is no redundancy, and should be removed from it."
         )
         draft.notes.append(Note("tunnels_kept", draft.locate_link(int(tunnels.argmax())), message))

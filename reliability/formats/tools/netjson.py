@@ -116,4 +116,7 @@ def _link_record(link: Json) -> dict[str, str]:
     # Under its own name a routing cost would be taken for a price.
     if "cost" in record:
         record["metric"] = record.pop("cost")
+    # A monitor's up or down is one moment's reading of a link that is part of the network.
+    if record.get("status", "").lower() in ("up", "down"):
+        record["status at the time"] = record.pop("status")
     return record

@@ -24,7 +24,21 @@ def stated_sizes(corpus):
 
 # Where one of our rules gives other numbers than the notes, which filter nothing: our nodes and
 # links, and the options that turn that rule off.
-RULED = {}
+EVERY_CABLE = {"include_inactive": True, "include_non_data": True}
+RULED = {
+    # Power, console, planned and unbuilt links go, with the nodes that have no others.
+    "netbox/api-v3.1-demo-cables.json": ((65, 108 - 26 - 1), EVERY_CABLE),
+    "netbox/api-v4-style-cables.json": ((4, 9 - 1), EVERY_CABLE),
+    "netbox/import-brisbane-cables.csv": ((4, 23 - 2), EVERY_CABLE),
+    "netbox/ui-style-cables.csv": ((118, 324 - 54), EVERY_CABLE),
+    "tables/netviz-wan-links.csv": ((12, 16 - 1), EVERY_CABLE),
+    "large/entsoe-gridkit-lines.csv.gz": ((8267, 11151 - 1066), EVERY_CABLE),
+    # Only 4 of its 12 rows have a mirror image, which is less than half.
+    "tables/neo4j-style-topology.csv": ((8, 12), {"mirrored": "merge"}),
+    # The notes add the sheets up, while a link that recurs on a later sheet is one link.
+    "tables/canu-cabling.xlsx": ((28, 47), {}),
+    "tables/tsn-vehicle-topology.xlsx": ((131, 134), {}),
+}
 
 
 def test_every_file_has_its_stated_size(corpus):

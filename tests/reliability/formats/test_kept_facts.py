@@ -72,3 +72,9 @@ def test_repair_times_take_units():
 def test_risk_groups_are_lists(written, groups):
     net = load(f'[{{"source": "a", "target": "b", "srlg": {written}}}]')
     assert net.link_fact("risk_groups")[0] == groups
+
+
+def test_fractions_under_a_percent_heading_are_not_a_hundred_times_too_small():
+    table = "source,target,Availability (%)\na,b,{}\nb,c,{}\n"
+    for values in ("0.9995", "1"), ("99.95", "100"):
+        assert fact(load(table.format(*values)), "unavailability") == ["0.0005", "0"]

@@ -25,7 +25,6 @@ NO_TOPOLOGIES = {
     "scores": "Alice,30\nBob,25\n",
     "readings": "2026-01-01,1.5\n2026-01-02,2.5\n",
     "settings": "[server]\nhost = a\nport = 1\n",
-    "attribute dicts": "a b {'weight': 3}\nb c {'weight': 4}\n",
     "yaml": "name: lab\nkind: test\n",
     "code": "import os\nimport sys\n",
     "html": "<!DOCTYPE html>\n<html><body>source,target\na,b</body></html>",

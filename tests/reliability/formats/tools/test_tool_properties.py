@@ -110,7 +110,8 @@ def test_a_value_of_the_wrong_type_anywhere_raises_only_our_error(name, write):
 def test_a_forced_format_refuses_other_content(name):
     others = [write(["a", "b"], [(0, 1)]) for other, write in WRITERS if other != name]
     junk = [
-        "source,target\na,b\n",
+        # NetBox has a CSV form too, so there a table of links is not other content.
+        "host,owner\n" if name == "netbox" else "source,target\na,b\n",
         "[]",
         "{}",
         "[1, 2]",
