@@ -111,7 +111,7 @@ def test_a_forced_format_refuses_other_content(name):
     others = [write(["a", "b"], [(0, 1)]) for other, write in WRITERS if other != name]
     junk = [
         # NetBox has a CSV form too, so there a table of links is not other content.
-        "host,owner\n" if name == "netbox" else "source,target\na,b\n",
+        "termination_a_id,termination_b_id\n1,2\n" if name == "netbox" else "source,target\na,b\n",
         "[]",
         "{}",
         "[1, 2]",
