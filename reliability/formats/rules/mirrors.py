@@ -1,6 +1,7 @@
 """A cable listed from both ends is one link; two cables are two."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from reliability.formats.draft import Draft
 from reliability.topology import Note
 from reliability.wording import counted
 
-_PORT_WORD = re.compile(r"^([a-z]{2})[a-z-]*\s*(?=\d)")
+_PORT_WORD = re.compile(r"[a-z]{2}[a-z-]*\s*(?=\d)")
 
 
 def first_records(draft: Draft, mirrored: str | None, directed: bool) -> Ids:
@@ -19,11 +20,15 @@ def first_records(draft: Draft, mirrored: str | None, directed: bool) -> Ids:
     undecided = draft.tails != draft.heads
     if mirrored == "keep" or (mirrored is None and (directed or draft.mirrors == "never")):
         return first
+    # Only records that share both ends can be one link, and in a large file those are few.
+    if not (shared := _share_ends(draft) & undecided).any():
+        return first
     for keys, evidence in (_port_keys, "ports"), (_circuit_keys, "circuit id"):
-        known, columns = keys(draft)
-        if len(rows := np.flatnonzero(known & undecided)):
+        known, columns = keys(draft, shared)
+        rows = np.flatnonzero(known & undecided & shared)
+        undecided &= ~known
+        if len(rows):
             first[rows] = rows[_first_alike([column[rows] for column in columns])]
-            undecided &= ~known
             if merged := int((first[rows] != rows).sum()):
                 message = (
                     f"Merged {counted(merged, 'record')} into another with the same {evidence}."
@@ -33,16 +38,30 @@ def first_records(draft: Draft, mirrored: str | None, directed: bool) -> Ids:
     if mirrored == "merge":
         undecided = alone
     elif (told_apart := alone & ~undecided).any():
-        _note_told_apart(draft, told_apart)
-    _merge_by_share(draft, first, undecided, mirrored == "merge" or draft.mirrors == "always")
+        _note_told_apart(draft, told_apart & shared)
+    forced = mirrored == "merge" or draft.mirrors == "always"
+    _merge_by_share(draft, first, undecided & shared, int(undecided.sum()), forced)
     return first
 
 
-def _merge_by_share(draft: Draft, first: Ids, records: Flags, forced: bool) -> None:
+def _ends(draft: Draft) -> Longs:
+    low, high = np.minimum(draft.tails, draft.heads), np.maximum(draft.tails, draft.heads)
+    return low.astype(np.int64) << 32 | high
+
+
+def _share_ends(draft: Draft) -> Flags:
+    ends = _ends(draft)
+    order = np.argsort(ends)
+    repeats = np.flatnonzero(np.diff(ends[order]) == 0)
+    shared = np.zeros(len(ends), dtype=np.bool_)
+    shared[order[repeats]] = shared[order[repeats + 1]] = True
+    return shared
+
+
+def _merge_by_share(draft: Draft, first: Ids, records: Flags, total: int, forced: bool) -> None:
     earlier, later = _opposed(draft, records)
     if not len(later):
         return
-    total = int(records.sum())
     share = f"{2 * len(later):,} of {counted(total, 'record')} have a mirror image"
     if forced or 4 * len(later) >= total:
         first[later] = earlier
@@ -68,24 +87,14 @@ def _opposed(draft: Draft, records: Flags) -> tuple[Longs, Longs]:
     for low, high in (draft.tails, draft.heads), (draft.heads, draft.tails):
         rows = np.flatnonzero(records & (low < high))
         keys = low[rows].astype(np.int64) << 32 | high[rows]
-        sorted_keys.append(keys)
-        sorted_rows.append(rows)
-    # Most files have few mirrors or none, and finding that out needs no stable sort.
-    if not _share_any(*sorted_keys):
-        return np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64)
-    for side, keys in enumerate(sorted_keys):
         order = np.argsort(keys, kind="stable")
-        sorted_keys[side], sorted_rows[side] = keys[order], sorted_rows[side][order]
+        sorted_keys.append(keys[order])
+        sorted_rows.append(rows[order])
     ups, downs = sorted_keys
     partner = np.searchsorted(downs, ups) + np.arange(len(ups)) - np.searchsorted(ups, ups)
     found = np.append(downs, -1)[np.minimum(partner, len(downs))] == ups
     one, other = sorted_rows[0][found], sorted_rows[1][partner[found]]
     return np.minimum(one, other), np.maximum(one, other)
-
-
-def _share_any(ups: Longs, downs: Longs) -> bool:
-    marked = np.sort(np.concatenate([ups << 1, downs << 1 | 1]))
-    return bool((marked[1:] ^ marked[:-1] == 1).any())
 
 
 def _first_alike(columns: list[Longs]) -> Longs:
@@ -100,27 +109,23 @@ def _first_alike(columns: list[Longs]) -> Longs:
     return first
 
 
-def _circuit_keys(draft: Draft) -> tuple[Flags, list[Longs]]:
+def _circuit_keys(draft: Draft, wanted: Flags) -> tuple[Flags, list[Longs]]:
     """A circuit can span several hops, so its id names a link only together with the ends."""
     circuits = draft.link_attributes.get("circuit_id") or Column.empty(len(draft.tails))
-    codes = circuits.codes.astype(np.int64)
-    if len(set(circuits.values)) < len(circuits.values):
-        codes = _renumbered(circuits, list(circuits.values), {})
-    low, high = np.minimum(draft.tails, draft.heads), np.maximum(draft.tails, draft.heads)
-    return ~circuits.missing, [low.astype(np.int64) << 32 | high, codes]
+    return ~circuits.missing, [_ends(draft), _renumbered(circuits, wanted, str, {})]
 
 
-def _port_keys(draft: Draft) -> tuple[Flags, list[Longs]]:
+def _port_keys(draft: Draft, wanted: Flags) -> tuple[Flags, list[Longs]]:
     """Each record's two sockets, as node and port in one number, the lesser first."""
     if not {"source_port", "target_port"} <= draft.link_attributes.keys():
         return np.zeros(len(draft.tails), dtype=np.bool_), []
     spellings: dict[str, int] = {}
     ports = [
-        _renumbered(column, list(map(_port_spelling, column.values)), spellings)
+        _renumbered(column, wanted, _port_spelling, spellings)
         for column in (draft.link_attributes["source_port"], draft.link_attributes["target_port"])
     ]
     nodes = draft.tails.astype(np.int64), draft.heads.astype(np.int64)
-    _complete_ports(nodes, ports)
+    _complete_ports(nodes, ports, wanted)
     one, other = nodes[0] << 32 | ports[0], nodes[1] << 32 | ports[1]
     known = (ports[0] != MISSING) & (ports[1] != MISSING)
     return known, [np.minimum(one, other), np.maximum(one, other)]
@@ -128,17 +133,25 @@ def _port_keys(draft: Draft) -> tuple[Flags, list[Longs]]:
 
 def _port_spelling(port: str) -> str:
     """Neighbours shorten each other's ports: GigabitEthernet0/1 is Gi0/1, Ethernet1 is Et1."""
-    return _PORT_WORD.sub(r"\1", port.lower())
+    port = port.lower()
+    word = _PORT_WORD.match(port)
+    return port[:2] + port[word.end() :] if word else port
 
 
-def _renumbered(column: Column[str], texts: list[str], numbers: dict[str, int]) -> Longs:
-    codes = [numbers.setdefault(text, len(numbers)) for text in texts]
-    return np.array([*codes, MISSING], dtype=np.int64)[column.codes]
+def _renumbered(
+    column: Column[str], wanted: Flags, spell: Callable[[str], str], numbers: dict[str, int]
+) -> Longs:
+    """Equal numbers for equal spellings, on the `wanted` rows. Elsewhere only gaps are kept."""
+    lookup = np.zeros(len(column.values) + 1, dtype=np.int64)
+    lookup[MISSING] = MISSING
+    used = np.unique(column.codes[wanted & ~column.missing]).tolist()
+    lookup[used] = [numbers.setdefault(spell(column.values[code]), len(numbers)) for code in used]
+    return lookup[column.codes]
 
 
-def _complete_ports(nodes: tuple[Longs, Longs], ports: list[Longs]) -> None:
+def _complete_ports(nodes: tuple[Longs, Longs], ports: list[Longs], wanted: Flags) -> None:
     """A port holds one cable, so a record with one port takes the other from a full record."""
-    named = [port != MISSING for port in ports]
+    named = [(port != MISSING) & wanted for port in ports]
     if not (partial := named[0] ^ named[1]).any():
         return
     full = named[0] & named[1]
