@@ -5,7 +5,7 @@ import platform
 import sys
 from importlib import import_module
 
-SUITES = ("reading", "service")
+SUITES = ("trees", "flows", "counts", "reports", "reading", "service")
 
 
 def main(names: list[str]) -> None:

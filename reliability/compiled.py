@@ -21,7 +21,7 @@ def inner_kernel(function: Function) -> Function:
     Counting costs two atomic operations for each array of each bundle at each call, which is more
     than many of these kernels do.
     """
-    return _compile(function, _nrt=False)
+    return _compile(function, _nrt=False, forceinline=True)
 
 
 def _compile(function: Function, **options: bool) -> Function:

@@ -51,7 +51,9 @@ class Results:
     def sizes(self, job: Job) -> dict[str, int]:
         return report_sizes(self._engine, job.id)
 
-    def download(self, job: Job, name: str) -> Download:
+    def download(
+        self, job: Job, name: str, source: str | None = None, max_cut: str | None = None
+    ) -> Download:
         _require_done(job)
         if name not in job.reports:
             message = f"The job has no such report. It has {', '.join(job.reports)}."
@@ -59,7 +61,9 @@ class Results:
         if name == "pairs":
             from reliability.reports.pairs import pairs_table
 
-            return Download(pairs_table(self._tree(job)).csv_chunks(), None)
+            return Download(pairs_table(self._tree(job), source, max_cut).csv_chunks(), None)
+        if source or max_cut:
+            raise CutsetError("bad_option", "Only pairs.csv takes `source` and `max_cut`.", name)
         return Download(stream_blob(self._engine, job.id, report_key(name)), self.sizes(job)[name])
 
     def first_rows(self, job: Job, name: str, limit: int) -> list[dict[str, str]]:

@@ -1,8 +1,11 @@
 """Keeps a claim alive while its job runs, and tells the job when to stop."""
 
 import logging
+import os
+import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Self
 
 import sqlalchemy as sa
@@ -13,6 +16,8 @@ from workers.store.database import reason_of
 log = logging.getLogger(__name__)
 
 RENEW_SECONDS = 0.5
+# Celery's pool uses SIGUSR1, for its soft time limit.
+_INTERRUPT = signal.SIGUSR2
 
 
 class Interrupted(BaseException):
@@ -30,7 +35,7 @@ class Lease:
         self._claim = claim
         self._stopping = stopping
         self._latest = ("", 0.0)
-        self._lost = False
+        self._lost = self._interruptible = False
         self._ended = threading.Event()
         self._thread = threading.Thread(target=self._keep_renewing, name="lease", daemon=True)
 
@@ -48,6 +53,26 @@ class Lease:
             raise Interrupted
         self._latest = (stage, done)
 
+    @contextmanager
+    def interrupting(self) -> Iterator[None]:
+        """Around work that reports no progress and holds nothing: a signal stops it anywhere."""
+        if threading.current_thread() is not threading.main_thread():
+            yield
+            return
+
+        def interrupt(*_: object) -> None:
+            if self._interruptible:
+                self._interruptible = False
+                raise Interrupted
+
+        # Never put back: the signal may come late, and by default it would end the process.
+        signal.signal(_INTERRUPT, interrupt)
+        self._interruptible = True
+        try:
+            yield
+        finally:
+            self._interruptible = False
+
     def _keep_renewing(self) -> None:
         while not self._lost and not self._ended.wait(RENEW_SECONDS):
             stage, done = self._latest
@@ -58,3 +83,5 @@ class Lease:
                 self._lost = not self._claim.renew(stage, round(float(done), 4))
             except sa.exc.SQLAlchemyError as error:
                 log.warning("job %s: lease not renewed (%s)", self._claim.job.id, reason_of(error))
+        if self._lost and self._interruptible:
+            os.kill(os.getpid(), _INTERRUPT)

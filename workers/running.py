@@ -42,7 +42,7 @@ def _attempt(claim: Claim, stopping: Callable[[], bool]) -> str:
     """Take the job to an end, and say which in words for the log."""
     try:
         with Lease(claim, stopping) as lease, new_parcel() as results:
-            outcome = _analyse(claim, results, lease.report)
+            outcome = _analyse(claim, results, lease)
             return "done" if claim.finish(outcome, results) else "stopped"
     except Interrupted:
         return "handed back" if claim.release() else "stopped"
@@ -62,12 +62,13 @@ def _attempt(claim: Claim, stopping: Callable[[], bool]) -> str:
     return f"failed ({failure.code})" if claim.fail(failure) else "stopped"
 
 
-def _analyse(claim: Claim, results: Parcel, progress: Progress) -> Outcome:
-    job = claim.job
+def _analyse(claim: Claim, results: Parcel, lease: Lease) -> Outcome:
+    job, progress = claim.job, lease.report
     progress("Reading the file", 0)
     sites = read_blob(claim.engine, job.id, SITES) if job.reading.nodes else None
     data = read_blob(claim.engine, job.id, TOPOLOGY)
-    topology = read_bytes(data, job.file_name, job.reading, sites)
+    with lease.interrupting():
+        topology = read_bytes(data, job.file_name, job.reading, sites)
     analysis = run_analysis(topology, job.analysis, portion(progress, _READ, _ANALYSED))
     for name, table in analysis.tables.items():
         results.add(report_key(name), _watched_csv(table, progress))

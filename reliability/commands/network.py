@@ -74,7 +74,7 @@ def summary(file: str, reading: ReadOptions, options: AnalysisOptions, output: s
         built = (
             None if topology.directed else cut_tree(topology, measure=measure, progress=progress)
         )
-        table = summary_table(summarize(topology, weigh(topology, measure), built))
+        table = summary_table(summarize(topology, weigh(topology, measure), built, progress))
     tell_notes(topology, measure)
     print_notes([] if built else [NO_TREE])
     print_table(table, output)
@@ -97,6 +97,35 @@ def tree(
     with working() as progress:
         built = cut_tree(topology, measure=options.measure, method=method, progress=progress)
         table = tree_table(built)
+    tell_notes(topology, options.measure)
+    tell(f"Minimum cuts are measured by {options.measure}.")
+    print_table(table, output)
+
+
+@click.command()
+@file_argument
+@click.option("--source", metavar="NODE", help="Only this node's pairs.")
+@click.option("--max-cut", metavar="VALUE", help="Only the pairs with a minimum cut up to this.")
+@option_flags()
+@output_flag
+@reading_flags
+def pairs(
+    file: str,
+    source: str | None,
+    max_cut: str | None,
+    reading: ReadOptions,
+    options: AnalysisOptions,
+    output: str | None,
+) -> None:
+    """List the minimum cut of every pair of nodes."""
+    from reliability.cuts.tree import cut_tree
+    from reliability.reports.pairs import pairs_table
+
+    topology = read_file(file, reading)
+    with working() as progress:
+        table = pairs_table(
+            cut_tree(topology, measure=options.measure, progress=progress), source, max_cut
+        )
     tell_notes(topology, options.measure)
     tell(f"Minimum cuts are measured by {options.measure}.")
     print_table(table, output)

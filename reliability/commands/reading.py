@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from reliability.commands.terminal import print_notes
+from reliability.commands.terminal import print_notes, progress_bar
 from reliability.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -21,7 +21,8 @@ def read_file(file: str, reading: ReadOptions) -> Topology:
     from reliability.formats import file_bytes, limits, read, read_bytes
 
     if file != "-":
-        return read(file, **reading.to_dict())
+        with progress_bar("Reading the file"):
+            return read(file, **reading.to_dict())
     sites = file_bytes(reading.nodes) if reading.nodes else None
     return read_bytes(sys.stdin.buffer.read(limits.MAX_BYTES + 1), "standard input", reading, sites)
 

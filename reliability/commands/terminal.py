@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
+from threading import Timer
 from typing import TYPE_CHECKING
 
 import click
@@ -24,7 +25,7 @@ COMPILING = "Compiling the algorithms. This happens once, and takes under a minu
 
 _MOST_NOTES = 10
 _MOST_TABLE_ROWS = 1_000
-_BAR_DELAY = 0.3
+_BAR_DELAY = 0.7
 _BAR_INTERVAL = 0.1
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
 
@@ -86,7 +87,7 @@ def _draw_table(table: Table) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Progress]:
+def progress_bar(first_stage: str = "Starting") -> Iterator[Progress]:
     """A bar on a terminal's standard error, for work that turns out to take a while."""
     if not sys.stderr.isatty():
         yield silent
@@ -102,18 +103,21 @@ def progress_bar() -> Iterator[Progress]:
         console=Console(stderr=True),
         transient=True,
     )
-    task, due = bar.add_task("", total=1), time.monotonic() + _BAR_DELAY
+    task, due = bar.add_task(first_stage, total=None), 0.0
 
     def show(stage: str, done: float) -> None:
         nonlocal due
         if time.monotonic() > due:
             due = time.monotonic() + _BAR_INTERVAL
-            bar.update(task, description=stage, completed=done)
-            bar.start()
+            bar.update(task, description=stage, completed=done, total=1)
 
+    appearance = Timer(_BAR_DELAY, bar.start)
+    appearance.start()
     try:
         yield show
     finally:
+        appearance.cancel()
+        appearance.join()
         if bar.live.is_started:
             bar.stop()
 

@@ -1,23 +1,17 @@
-"""Exact counts for all n(n - 1)/2 pairs from only n - 1 flows.
-
-Take a class of nodes that no cut lighter than w parts, and its groups, which no cut of weight w
-parts either. Among the cuts of weight w that split the class, those through one link are nested:
-two that crossed would, by posimodularity, leave a lighter cut between their differences. So each
-link puts the groups on a line, and the cuts through it between two groups are their distance on
-that line. A count from each group to one fixed group gives its position on every link's line.
-Every cut weighs w, so a pair's count is the weighted sum of its distances, over w.
-"""
+"""Exact counts for all n(n - 1)/2 pairs from only n - 1 flows."""
 
 from collections.abc import Iterator
-from itertools import combinations
-from typing import NamedTuple
+from contextlib import closing
+from functools import cache
+from itertools import chain
 
 import numpy as np
 
-from reliability.arrays import Flags, Floats, Ids, Longs
+from reliability.arrays import Flags, Ids, Longs
 from reliability.column import Column
 from reliability.compiled import inner_kernel
-from reliability.cuts.counting.family import Family, Tally
+from reliability.cuts.counting.family import Tally
+from reliability.cuts.link_lines import AT_ZERO, Lines, Positions, count_rows, lines_of
 from reliability.cuts.pair_counts import (
     APART,
     STAGE,
@@ -28,19 +22,13 @@ from reliability.cuts.pair_counts import (
     weakness,
 )
 from reliability.cuts.tree import CutTree
+from reliability.flow.graph import Graph
 from reliability.flow.maximum import Flows
 from reliability.progress import Progress
+from reliability.threads import in_order
 
-
-class _Positions(NamedTuple):
-    """Group `g` is at `position[i]` on the line of `link[i]` for i in `first[g]:first[g + 1]`.
-
-    On every other line it is at 0, with the fixed group.
-    """
-
-    first: Longs
-    link: Ids
-    position: Longs
+_BATCH = 32
+_PAIRS_A_SLICE = 4_000_000
 
 
 class _AllPairs:
@@ -48,7 +36,6 @@ class _AllPairs:
         nodes = len(tree.topology.nodes)
         self._tree, self._budget, self._progress = tree, budget, progress
         self._scores = LinkScores(tree.topology.link_count)
-        self._scratch = np.zeros(tree.topology.link_count, dtype=np.int64)
         self._tallies = {APART: 0}
         self._codes = np.zeros((nodes, nodes), dtype=np.int32)
         """Above the diagonal, by place in the tree's line: a value of `_tallies`."""
@@ -56,77 +43,78 @@ class _AllPairs:
 
     def count(self) -> PairCounts:
         line = self._tree.line
-        for level, flows, firsts in contracted_levels(
+        for level, graph, firsts in contracted_levels(
             self._tree, filter(None, line.levels.tolist())
         ):
             bounds = np.append(firsts, len(line.nodes))
             for groups in _classes(line.gaps[firsts[1:] - 1] == level):
-                self._count_class(level, flows, groups, bounds[groups.start : groups.stop + 1])
+                self._count_class(level, graph, groups, bounds[groups.start : groups.stop + 1])
         return self._weakest_first()
 
-    def _count_class(self, level: int, flows: Flows, groups: range, bounds: Longs) -> None:
+    def _count_class(self, level: int, graph: Graph, groups: range, bounds: Longs) -> None:
         sizes = np.diff(bounds)
-        positions = self._positions(flows, groups, int(sizes.argmax())) if len(groups) > 2 else None
+        positions = self._positions(graph, groups, int(sizes.argmax())) if len(groups) > 2 else None
         rows = (
             self._rows_by_distance(level, positions, sizes)
             if positions
-            else self._rows_by_flow(flows, groups, sizes)
+            else self._rows_by_flow(Flows(graph), groups, sizes)
         )
         for group, codes in enumerate(rows):
             first, after = bounds[group], bounds[group + 1]
             self._codes[first:after, after : bounds[-1]] = np.repeat(codes, sizes[group + 1 :])
+            self._advance(1 if positions else 2)
 
-    def _family(self, flows: Flows, source: int, sink: int) -> Family:
-        return count_one(flows, source, sink, self._budget, self._progress, self._done)
-
-    def _advance(self) -> None:
-        """Each of the tree's edges is worth two of these."""
-        self._done += 0.5 / len(self._codes)
-        self._progress(STAGE, self._done)
+    def _advance(self, halves: int = 0) -> None:
+        """Each edge of the tree is two halves: its positions, and its row."""
+        self._done += halves / (2 * len(self._codes))
+        self._progress(STAGE, min(self._done, 1))
 
     def _code(self, tally: Tally) -> int:
         return self._tallies.setdefault(tally, len(self._tallies))
 
-    def _positions(self, flows: Flows, groups: range, fixed: int) -> _Positions | None:
-        """None where a count is an estimate, or too large for the kernel's integers."""
-        links, positions = [], []
-        for group in groups:
-            if group == groups[fixed]:
-                links.append(np.empty(0, dtype=np.int32))
-                continue
-            family = self._family(flows, group, groups[fixed])
-            if not family.tally.exact or family.tally.cuts * family.tally.units >= 2**61:
-                return None
-            through, dag = family.cuts_through(), family.dag
-            distances = np.array([through[link] for link in dag.links.tolist()], dtype=np.int64)
-            links.append(dag.links)
-            positions.append(np.where(dag.along, distances, -distances))
-            self._advance()
-        first = np.cumsum([0, *map(len, links)], dtype=np.int64)
-        return _Positions(first, np.concatenate(links), np.concatenate(positions))
+    def _positions(self, graph: Graph, groups: range, fixed: int) -> Positions | None:
+        def place(batch: range, watch: Progress) -> list[Lines | None]:
+            flows, sink = Flows(graph), groups[fixed]
+            return [
+                lines_of(count_one(flows, group, sink, self._budget, watch, 0))
+                if group != sink
+                else AT_ZERO
+                for group in batch
+            ]
 
-    def _rows_by_distance(self, level: int, positions: _Positions, sizes: Longs) -> Iterator[Ids]:
-        scores, units = self._scores, self._tree.weights.units
-        for group in range(len(sizes) - 1):
-            counts = np.empty(len(sizes) - group - 1, dtype=np.int64)
-            _count_row(
-                positions, sizes, units, level, self._scratch, counts, scores.pairs, scores.score
-            )
-            distinct, which = np.unique(counts, return_inverse=True)
-            tallies = (Tally(level, n, n, n, True, APART.method) for n in distinct.tolist())
-            yield np.array(list(map(self._code, tallies)), dtype=np.int32)[which]
-            self._advance()
+        placed: list[Lines] = []
+        with closing(in_order(place, _batches(groups), self._advance)) as batches:
+            for lines in chain.from_iterable(batches):
+                if lines is None:
+                    return None
+                self._advance(bool(placed))
+                placed.append(lines)
+        return Positions.of(placed)
+
+    def _rows_by_distance(self, level: int, positions: Positions, sizes: Longs) -> Iterator[Ids]:
+        def count(batch: range, _: Progress) -> tuple[list[Longs], Longs, LinkScores]:
+            rows, scores = count_rows(positions, sizes, self._tree.weights.units, level, batch)
+            distinct = np.unique(np.concatenate(rows))
+            return [np.searchsorted(distinct, row) for row in rows], distinct, scores
+
+        code_of = cache(lambda cuts: self._code(Tally(level, cuts, cuts, cuts, True, APART.method)))
+        for rows, distinct, scores in in_order(
+            count, _batches(range(len(sizes) - 1)), self._advance
+        ):
+            self._scores.pairs += scores.pairs
+            self._scores.score += scores.score
+            codes = np.array(list(map(code_of, distinct.tolist())), dtype=np.int32)
+            yield from (codes[row] for row in rows)
 
     def _rows_by_flow(self, flows: Flows, groups: range, sizes: Longs) -> Iterator[Ids]:
-        codes = []
-        for one, other in combinations(range(len(groups)), 2):
-            family = self._family(flows, groups[one], groups[other])
-            self._scores.add(family, int(sizes[one] * sizes[other]))
-            codes.append(self._code(family.tally))
-            if other == len(groups) - 1:
-                yield np.array(codes, dtype=np.int32)
-                codes.clear()
-                self._advance()
+        for one in range(len(groups) - 1):
+            codes = []
+            for other in range(one + 1, len(groups)):
+                ends = groups[one], groups[other]
+                family = count_one(flows, *ends, self._budget, self._progress, min(self._done, 1))
+                self._scores.add(family, int(sizes[one] * sizes[other]))
+                codes.append(self._code(family.tally))
+            yield np.array(codes, dtype=np.int32)
 
     def _weakest_first(self) -> PairCounts:
         tallies = sorted(self._tallies, key=weakness)
@@ -134,13 +122,25 @@ class _AllPairs:
         rank[[self._tallies[tally] for tally in tallies]] = np.arange(len(tallies))
         nodes = len(self._codes)
         rows = np.empty((3, nodes * (nodes - 1) // 2), dtype=np.int32)
-        starts = np.zeros(len(tallies) + 1, dtype=np.int64)
-        _sort_pairs(self._codes, self._tree.line.place, rank, starts, rows)
+        starts = np.zeros(len(tallies), dtype=np.int64)
+        step = max(1, _PAIRS_A_SLICE // nodes)
+        for placing in False, True:
+            for first in range(0, nodes, step):
+                self._advance()
+                stop = min(first + step, nodes)
+                _sort_pairs(
+                    self._codes, self._tree.line.place, rank, starts, rows, first, stop, placing
+                )
+            starts = np.cumsum(starts) - starts
         return PairCounts(rows[0], rows[1], Column(rows[2], tallies), self._scores)
 
 
 def count_all_pairs(tree: CutTree, budget: int, progress: Progress) -> PairCounts:
     return _AllPairs(tree, budget, progress).count()
+
+
+def _batches(groups: range) -> list[range]:
+    return [groups[first : first + _BATCH] for first in range(0, len(groups), _BATCH)]
 
 
 def _classes(at_level: Flags) -> Iterator[range]:
@@ -150,59 +150,28 @@ def _classes(at_level: Flags) -> Iterator[range]:
 
 
 @inner_kernel
-def _count_row(
-    positions: _Positions,
-    sizes: Longs,
-    units: Longs,
-    level: int,
-    here: Longs,
-    counts: Longs,
-    pairs: Longs,
-    score: Floats,
+def _sort_pairs(
+    codes: Ids,
+    place: Ids,
+    rank: Ids,
+    starts: Longs,
+    rows: Ids,
+    first: int,
+    stop: int,
+    placing: bool,
 ) -> None:
-    """Fill `counts` for one group and each later one, and add those pairs to the links' scores.
+    """A slice of a counting sort, by rank and then in file order.
 
-    `here` is all 0, before and after. The sums first take every other group to be at 0, then
-    correct that on the lines where it is not, so a pair costs only the later group's lines.
+    The first round counts each rank's pairs and mirrors `codes`, so that the second reads it by
+    rows as it fills `rows` with source, target and rank.
     """
-    first, link, position = positions
-    group = len(sizes) - len(counts) - 1
-    to_fixed, all_pairs, all_shares = 0, 0, 0.0
-    for own in range(first[group], first[group + 1]):
-        here[link[own]] = position[own]
-        to_fixed += units[link[own]] * abs(position[own])
-    for other in range(group + 1, len(sizes)):
-        total = to_fixed
-        for entry in range(first[other], first[other + 1]):
-            origin = here[link[entry]]
-            total += units[link[entry]] * (abs(position[entry] - origin) - abs(origin))
-        count = counts[other - group - 1] = total // level
-        weight = sizes[group] * sizes[other]
-        share = weight / count
-        all_pairs += weight
-        all_shares += share
-        for entry in range(first[other], first[other + 1]):
-            origin = here[link[entry]]
-            pairs[link[entry]] += weight * (int(position[entry] != origin) - int(origin != 0))
-            score[link[entry]] += share * (abs(position[entry] - origin) - abs(origin))
-    for own in range(first[group], first[group + 1]):
-        here[link[own]] = 0
-        pairs[link[own]] += all_pairs
-        score[link[own]] += all_shares * abs(position[own])
-
-
-@inner_kernel
-def _sort_pairs(codes: Ids, place: Ids, rank: Ids, starts: Longs, rows: Ids) -> None:
-    """A counting sort: fill `rows` with source, target and rank, by rank and then in file order."""
-    for one in range(len(place)):
-        for other in range(one + 1, len(place)):
-            starts[rank[codes[one, other]] + 1] += 1
-            codes[other, one] = codes[one, other]
-    for each in range(1, len(starts)):
-        starts[each] += starts[each - 1]
-    for source in range(len(place)):
+    for source in range(first, stop):
         for target in range(source + 1, len(place)):
-            own = rank[codes[place[source], place[target]]]
-            row = starts[own]
+            if placing:
+                own = rank[codes[place[source], place[target]]]
+                row = starts[own]
+                rows[0, row], rows[1, row], rows[2, row] = source, target, own
+            else:
+                own = rank[codes[source, target]]
+                codes[target, source] = codes[source, target]
             starts[own] += 1
-            rows[0, row], rows[1, row], rows[2, row] = source, target, own

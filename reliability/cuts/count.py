@@ -81,9 +81,11 @@ class PairCuts:
 
     def busiest_links(self) -> dict[int, int]:
         """Each link in a minimum cut and the number of cuts through it, most first."""
-        return dict(
-            sorted(self.family.cuts_through().items(), key=lambda item: (-item[1], item[0]))
+        links, cuts = self.family.cuts_through()
+        through = zip(
+            links.tolist(), map(cuts.values.__getitem__, cuts.codes.tolist()), strict=True
         )
+        return dict(sorted(through, key=lambda item: (-item[1], item[0])))
 
 
 def count_min_cuts(

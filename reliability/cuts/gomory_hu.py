@@ -18,22 +18,32 @@ from reliability.arrays import Ids, Longs
 from reliability.compiled import inner_kernel
 from reliability.cuts.contraction import ARCS, Pieces, add_anchor, new_pieces, split_off
 from reliability.cuts.rooted import TreeEdges
+from reliability.flow.blocks import split_blocks
 from reliability.flow.connectivity import label_components
-from reliability.flow.dinic import (
+from reliability.flow.dinic import push_flow, remove_flow
+from reliability.flow.graph import Graph
+from reliability.flow.locality import breadth_first
+from reliability.flow.maximum import SLICE
+from reliability.flow.network import Network, build_network
+from reliability.flow.search import (
     CLOSED,
+    NO_SIDE,
     UNLIMITED,
     WEAKEST,
     WORK,
     Search,
     Sinks,
     new_search,
-    push_flow,
-    remove_flow,
 )
-from reliability.flow.graph import Graph
-from reliability.flow.maximum import SLICE
-from reliability.flow.network import Network, build_network
 from reliability.progress import Progress, silent
+
+# The places of `_Joins.attempt`: the flow so far; the least strength of its sinks, or 0 if none is
+# under way; and the work at which it gives up on strong sinks alone.
+_FLOW, _FLOOR, _PATIENCE = 0, 1, 2
+_PAUSED = -1
+
+SEARCHES = 64
+"""How many usual searches a flow may spend looking for strong anchors."""
 
 
 class _Joins(NamedTuple):
@@ -45,16 +55,30 @@ class _Joins(NamedTuple):
     near: Ids
     far: Ids
     weight: Longs
+    attempt: Longs
+    """The flow under way, which may span several slices."""
 
 
 def gomory_hu(graph: Graph, progress: Progress = silent) -> TreeEdges:
+    """A tree for each block, joined at the cut nodes, is a tree for the whole."""
+    blocks = split_blocks(graph)
+    renumbered, order = breadth_first(blocks.graph)
+    tails, heads, weights = plain_gomory_hu(renumbered, progress)
+    original = blocks.original[order]
+    return TreeEdges(original[tails], original[heads], weights)
+
+
+def plain_gomory_hu(graph: Graph, progress: Progress = silent) -> TreeEdges:
     nodes, arcs = graph.node_count, 2 * len(graph.tails)
     network, _ = build_network(graph, spare_nodes=2 * nodes, spare_arcs=arcs)
     search = new_search(network)
     pieces = new_pieces(*label_components(nodes, graph.tails, graph.heads), 3 * nodes, arcs)
     sinks = Sinks(np.zeros(3 * nodes, dtype=np.int64), np.empty(3 * nodes, dtype=np.int32))
     joins = _Joins(
-        np.empty(nodes, dtype=np.int32), np.empty(nodes, dtype=np.int32), np.zeros(nodes, np.int64)
+        near=np.empty(nodes, dtype=np.int32),
+        far=np.empty(nodes, dtype=np.int32),
+        weight=np.zeros(nodes, dtype=np.int64),
+        attempt=np.zeros(3, dtype=np.int64),
     )
     degree = np.zeros(nodes, dtype=np.int64)
     _add_degrees(network, degree)
@@ -63,7 +87,7 @@ def gomory_hu(graph: Graph, progress: Progress = silent) -> TreeEdges:
     while done < nodes:
         progress("Building the cut tree", done / nodes)
         done, short_of_arcs = _join_nodes(
-            network, search, pieces, sinks, joins, degree, order, done, SLICE
+            network, search, pieces, sinks, joins, degree, order, done, SLICE, SEARCHES
         )
         if short_of_arcs:
             network = _with_twice_the_arcs(network)
@@ -93,25 +117,46 @@ def _add_degrees(network: Network, degree: Longs) -> None:
 
 
 @inner_kernel
+def _begin(attempt: Longs, floor: int, patience: int) -> None:
+    attempt[_FLOW], attempt[_FLOOR], attempt[_PATIENCE] = 0, floor, patience
+
+
+@inner_kernel
 def _cut_from_root(
-    network: Network, search: Search, pieces: Pieces, sinks: Sinks, node: int, degree: int
+    network: Network,
+    search: Search,
+    pieces: Pieces,
+    sinks: Sinks,
+    attempt: Longs,
+    node: int,
+    degree: int,
+    pause: int,
 ) -> int:
-    """The weight of a minimum cut between `node` and its piece's root.
+    """The weight of a minimum cut between `node` and its piece's root, or _PAUSED.
 
     If it is below `degree`, the search's closed side is a side of that cut.
+
+    Anchors as strong as `degree` are safe, but may be far. If so, the flow goes on to any anchor.
+    Should it lean on one too weak, its value still bounds the cut from above, which tells a second
+    flow what is strong enough.
     """
-    piece = pieces.piece[node]
+    tally, piece = search.tally, pieces.piece[node]
     first, count = pieces.first_anchor[piece], pieces.anchor_count[piece]
-    floor = 1
     while True:
-        # The first flow may end at any anchor. If it leaned on one too weak, its value still
-        # bounds the cut from above, so the second knows which anchors are strong enough.
-        flow = push_flow(network, search, sinks, node, first, count, floor, degree, UNLIMITED)
-        proven = search.tally[WEAKEST] >= flow
-        remove_flow(network, search)
-        if proven:
-            return flow
-        floor = flow
+        flow, floor, patience = attempt[_FLOW], attempt[_FLOOR], attempt[_PATIENCE]
+        until = min(pause, patience)
+        flow += push_flow(network, search, sinks, node, first, count, floor, degree - flow, until)
+        attempt[_FLOW] = flow
+        if flow == degree or tally[CLOSED] != NO_SIDE:
+            proven = tally[WEAKEST] >= flow
+            remove_flow(network, search)
+            _begin(attempt, 0 if proven else flow, UNLIMITED)
+            if proven:
+                return int(flow)
+        elif tally[WORK] >= patience:
+            attempt[_FLOOR], attempt[_PATIENCE] = 1, UNLIMITED
+        else:
+            return _PAUSED
 
 
 @inner_kernel
@@ -125,6 +170,7 @@ def _join_nodes(
     order: Ids,
     done: int,
     work: int,
+    searches: int,
 ) -> tuple[int, bool]:
     """Join a slice of the nodes. Return how many are done, and whether the arcs have run out."""
     tally = search.tally
@@ -135,7 +181,15 @@ def _join_nodes(
         old_root, strength = pieces.root[piece], UNLIMITED
         weight = 0
         if old_root >= 0:
-            weight = _cut_from_root(network, search, pieces, sinks, node, degree[node])
+            if joins.attempt[_FLOOR] == 0:
+                # One search among `done` anchors looks at about this share of the arcs.
+                patience = searches * (pieces.used[ARCS] // done + 16)
+                _begin(joins.attempt, degree[node], tally[WORK] + patience)
+            weight = _cut_from_root(
+                network, search, pieces, sinks, joins.attempt, node, degree[node], pause
+            )
+            if weight == _PAUSED:
+                break
         if old_root < 0:
             pieces.root[piece] = node
         elif weight == degree[node]:

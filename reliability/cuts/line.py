@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from reliability.arrays import Ids, Longs
-from reliability.compiled import kernel
+from reliability.compiled import inner_kernel, kernel
 from reliability.cuts.rooted import TreeEdges
 from reliability.flow.connectivity import find_leader
 
@@ -41,6 +41,11 @@ class Line:
             np.minimum(table[row - 1, :-half], table[row - 1, half:], out=table[row, :-half])
         return table
 
+    @cached_property
+    def _row(self) -> Ids:
+        """By a range's length, the row of the longest span that fits in it."""
+        return np.subtract(np.frexp(np.arange(len(self.nodes)))[1], 1, dtype=np.int32)
+
     def rank(self, source: int, target: int) -> int:
         """The place in `levels` of the minimum cut between two different nodes."""
         left, right = sorted((int(self.place[source]), int(self.place[target])))
@@ -49,18 +54,21 @@ class Line:
 
     def ranks(self, sources: Ids, targets: Ids) -> Ids:
         """`rank` for many pairs at once."""
-        one, other = self.place[sources], self.place[targets]
-        left, right = np.minimum(one, other), np.maximum(one, other)
-        row = np.frexp(right - left)[1] - 1
-        least: Ids = np.minimum(self._least[row, left], self._least[row, right - (1 << row)])
-        return least
+        sources, targets = (np.require(ends, np.int32, ("C", "W")) for ends in (sources, targets))
+        ranks = np.empty(len(sources), dtype=np.int32)
+        _least_between(self._least, self._row, self.place, sources, targets, ranks)
+        return ranks
 
-    def ranks_from(self, source: int) -> Ids:
-        """`rank` from one node to each node; its own entry is -1."""
-        place = self.place[source]
-        before = np.minimum.accumulate(self._ranks[:place][::-1])[::-1]
-        after = np.minimum.accumulate(self._ranks[place:])
-        return np.concatenate([before, [-1], after], dtype=np.int32)[self.place]
+
+@inner_kernel
+def _least_between(
+    least: Ids, rows: Ids, place: Ids, sources: Ids, targets: Ids, ranks: Ids
+) -> None:
+    for pair in range(len(sources)):
+        one, other = place[sources[pair]], place[targets[pair]]
+        left, right = min(one, other), max(one, other)
+        row = rows[right - left]
+        ranks[pair] = min(least[row, left], least[row, right - (1 << row)])
 
 
 @kernel

@@ -29,10 +29,10 @@ class LinkScores:
 
     def add(self, family: Family, pairs: int) -> None:
         """Add a number of pairs that all have the cuts of `family`."""
-        through = family.cuts_through()
-        links = np.fromiter(through, dtype=np.int64, count=len(through))
+        links, cuts = family.cuts_through()
+        shares = np.array([pairs * each / family.tally.cuts for each in cuts.values])
         self.pairs[links] += pairs
-        self.score[links] += [pairs * cuts / family.tally.cuts for cuts in through.values()]
+        self.score[links] += shares[cuts.codes]
         self.estimated[links] |= not family.tally.exact
 
 
@@ -50,7 +50,7 @@ def weakness(tally: Tally) -> tuple[int, int]:
     return tally.units, -tally.cuts
 
 
-def contracted_levels(tree: CutTree, levels: Iterable[int]) -> Iterator[tuple[int, Flows, Ids]]:
+def contracted_levels(tree: CutTree, levels: Iterable[int]) -> Iterator[tuple[int, Graph, Ids]]:
     """For each level, heaviest first: the graph in which nodes more than that apart are merged.
 
     No cut of that weight parts such nodes, so the pairs at that level keep all their minimum cuts.
@@ -63,7 +63,7 @@ def contracted_levels(tree: CutTree, levels: Iterable[int]) -> Iterator[tuple[in
         begins = np.concatenate([[True], line.gaps[firsts[1:] - 1] <= level])
         firsts = firsts[begins]
         graph = graph.contract(np.cumsum(begins, dtype=np.int32) - 1, len(firsts))
-        yield level, Flows(graph), firsts
+        yield level, graph, firsts
 
 
 def count_pairs(
@@ -76,8 +76,8 @@ def count_pairs(
     for row in np.flatnonzero(units).tolist():
         by_level[int(units[row])].append(row)
     tallies, done = [APART] * len(sources), 0
-    for level, flows, firsts in contracted_levels(tree, by_level):
-        rows = by_level[level]
+    for level, graph, firsts in contracted_levels(tree, by_level):
+        rows, flows = by_level[level], Flows(graph)
         places = line.place[np.stack([sources[rows], targets[rows]], axis=1)]
         merged = np.searchsorted(firsts, places, side="right") - 1
         alike = defaultdict(list)

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
+from reliability.column import Column
 from reliability.cuts import stored
 from reliability.cuts.crossing import Crossings
 from reliability.cuts.cut import Cut
@@ -77,6 +80,41 @@ class CutTree:
         """The weight of a minimum cut between two nodes, in constant time."""
         rank = self.line.rank(*self.topology.find_pair(source, target))
         return self.weights.value(int(self.line.levels[rank]))
+
+    def values(self, sources: Iterable[object], targets: Iterable[object]) -> NDArray[Any]:
+        """`value` for many pairs of names: as int64, or as objects where not all are whole."""
+        ends = []
+        for names in sources, targets:
+            column = Column.of(map(str, names))
+            nodes = np.array(list(map(self.topology.find_node, column.values)), dtype=np.int32)
+            ends.append(nodes[column.codes])
+        return self.values_at(*ends)
+
+    def values_at(self, sources: ArrayLike, targets: ArrayLike) -> NDArray[Any]:
+        """`values` for arrays of positions in `topology.nodes`, which saves finding the names."""
+        ones, others, nodes = np.asarray(sources), np.asarray(targets), len(self.topology.nodes)
+        if ones.ndim != 1 or ones.shape != others.shape:
+            raise CutsetError("bad_pairs", "Give two flat arrays of the same length.")
+        for ends in (ones, others) if len(ones) else ():
+            if ends.dtype.kind not in "iu" or ends.min() < 0 or ends.max() >= nodes:
+                message = f"A position is a whole number from 0 to {nodes - 1}."
+                raise CutsetError("unknown_node", message)
+        if (same := ones == others).any():
+            self.topology.find_pair(*self.topology.node_names([ones[same.argmax()]] * 2))
+        return self.level_values[self.line.ranks(ones, others)]
+
+    @cached_property
+    def level_values(self) -> NDArray[Any]:
+        """The distinct values, rising."""
+        values = [self.weights.value(units) for units in self.line.levels.tolist()]
+        fit = all(isinstance(value, int) and value < 2**63 for value in values)
+        return np.array(values, dtype=np.int64 if fit else object)
+
+    def pairs(self, source: object = None, max_cut: object = None) -> pd.DataFrame:
+        """The rows of `pairs.csv`, or only those of one `source`, or of at most `max_cut`."""
+        from reliability.reports.pairs import pairs_table
+
+        return pairs_table(self, source, max_cut).to_pandas()
 
     def cut(self, source: object, target: object) -> Cut:
         """A minimum cut between two nodes: of the tree's tied edges, the one nearest `source`."""

@@ -1,11 +1,12 @@
-"""Linear-time searches: what a node reaches, components, strong components and bridges."""
+"""Linear-time searches: what a node reaches, its component, and strong components."""
 
 import numpy as np
 
 from reliability.arrays import Flags, Ids
 from reliability.compiled import inner_kernel, kernel
-from reliability.flow.graph import Graph
-from reliability.flow.network import Network, build_network
+from reliability.flow.network import Network
+
+FINISHED = 0
 
 
 @kernel
@@ -56,20 +57,26 @@ def label_components(node_count: int, tails: Ids, heads: Ids) -> tuple[Ids, int]
     return leader, count
 
 
-@kernel
-def label_strong_components(network: Network, label: Ids, first_label: int) -> int:
-    """Number the strong components of the residual network among the nodes whose label is -1.
+def strong_scratch(node_count: int) -> Ids:
+    return np.empty((6, node_count), dtype=np.int32)
 
-    This is Tarjan's method, so an arc with room never leads to a later component. Return the next
-    unused label.
+
+@inner_kernel
+def label_strong_components(
+    network: Network, nodes: Ids, label: Ids, first_label: int, scratch: Ids
+) -> int:
+    """Number the residual network's strong components among `nodes`, which alone have label -1.
+
+    This is Tarjan's method, so an arc with room never leads to a later component. Row FINISHED of
+    `scratch` ends up with the nodes in the order of their labels. Return the next unused label.
     """
     start, end, head, _, _, residual = network
-    nodes = len(label)
-    entered, low = np.zeros(nodes, dtype=np.int32), np.empty(nodes, dtype=np.int32)
-    trail, waiting = np.empty(nodes, dtype=np.int32), np.empty(nodes, dtype=np.int32)
-    cursor = np.empty(nodes, dtype=np.int32)
-    clock = waiting_count = 0
-    for root in range(nodes):
+    entered, low, cursor = scratch[1], scratch[2], scratch[3]
+    trail, waiting = scratch[4], scratch[5]
+    clock = waiting_count = finished = 0
+    for root in nodes:
+        entered[root] = 0
+    for root in nodes:
         top, trail[0] = 0 if label[root] < 0 else -1, root
         while top >= 0:
             node = trail[top]
@@ -95,39 +102,7 @@ def label_strong_components(network: Network, label: Ids, first_label: int) -> i
                 while label[node] < 0:
                     waiting_count -= 1
                     label[waiting[waiting_count]] = first_label
+                    scratch[FINISHED, finished] = waiting[waiting_count]
+                    finished += 1
                 first_label += 1
     return first_label
-
-
-def find_bridges(graph: Graph) -> Flags:
-    """For each edge, whether it lies on no cycle, ignoring direction."""
-    network, _ = build_network(graph._replace(directed=False))
-    _orient_depth_first(network)
-    label = np.full(graph.node_count, -1, dtype=np.int32)
-    label_strong_components(network, label, 0)
-    return np.not_equal(label[graph.tails], label[graph.heads])
-
-
-@kernel
-def _orient_depth_first(network: Network) -> None:
-    """Make each edge one-way, as a depth-first search first meets it.
-
-    By Robbins' theorem only the bridges then join different strong components.
-    """
-    start, end, head, mate, _, residual = network
-    cursor = np.zeros(len(start), dtype=np.int32)
-    trail = np.empty(len(start), dtype=np.int32)
-    for root in range(len(start)):
-        top, trail[0] = 0, root
-        while top >= 0:
-            node = trail[top]
-            arc = start[node] + cursor[node]
-            if arc == end[node]:
-                top -= 1
-                continue
-            cursor[node] += 1
-            if residual[arc] > 0:
-                residual[mate[arc]] = 0
-                if cursor[head[arc]] == 0:
-                    top += 1
-                    trail[top] = head[arc]

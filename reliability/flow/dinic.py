@@ -2,101 +2,59 @@
 
 The cost of a flow follows the part of the network that it has to look at, not the network: nothing
 is cleared or reset but what was touched. That is what lets a cut tree run a flow for every node.
+
+A phase blocks every shortest path, as Dinic's does, and takes what else comes cheaply: a path may
+step to any node that the search found earlier, and the searches grow on while they keep meeting.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
-from reliability.arrays import Flags, Ids, Longs
+from reliability.arrays import Ids, Longs
 from reliability.compiled import inner_kernel
 from reliability.flow.network import Network
+from reliability.flow.search import (
+    ARC,
+    CLOSED,
+    FROM,
+    NEXT,
+    NO_SIDE,
+    NO_WAY,
+    ORDER,
+    ORIGIN,
+    SINK_SIDE,
+    SOURCE_SIDE,
+    TOUCHED,
+    UNLIMITED,
+    WAY,
+    WAYS,
+    WEAKEST,
+    WORK,
+    Search,
+    Sinks,
+)
 
-UNLIMITED = 2**63 - 1
-
-# The two searches. They index `Search.queue` and the first places of `Search.tally`.
-SOURCE_SIDE, SINK_SIDE = 0, 1
-NO_SIDE = -1
-
-# The other places of `Search.tally`.
-TOUCHED = 2  # how many arcs are in `Search.touched`
-WORK = 3  # arcs looked at, ever
-CLOSED = 4  # the side whose search ran out, which proves the flow maximum; else NO_SIDE
-WEAKEST = 5  # the least strength of a sink that has taken flow
-
-
-class Search(NamedTuple):
-    """Scratch space, reused from flow to flow."""
-
-    depth: Ids
-    """0 where unseen; 1, 2, ... away from the source; -1, -2, ... away from the sinks."""
-    cursor: Ids
-    """A seen node's next arc to try on the way back to where its search began."""
-    tries: Ids
-    """How many arcs that node has left to try. At 0 it is cut off for this phase."""
-    queue: Ids
-    """A row for each side: the nodes seen, `tally[side]` of them."""
-    path: Ids
-    dirty: Flags
-    touched: Ids
-    """The arcs that carried flow, each once: those marked `dirty`."""
-    tally: Longs
-
-
-class Sinks(NamedTuple):
-    """A flow ends at any node whose `strength` is at least that flow's `floor`."""
-
-    strength: Longs
-    following: Ids
-    """Chains the nodes that have a strength, so that a search can begin from them; -1 ends."""
-
-
-def new_search(network: Network) -> Search:
-    nodes, arcs = len(network.start), len(network.head)
-    tally = np.zeros(6, dtype=np.int64)
-    tally[WEAKEST] = UNLIMITED
-    return Search(
-        depth=np.zeros(nodes, dtype=np.int32),
-        cursor=np.empty(nodes, dtype=np.int32),
-        tries=np.empty(nodes, dtype=np.int32),
-        queue=np.empty((2, nodes), dtype=np.int32),
-        path=np.empty(nodes + 1, dtype=np.int32),
-        dirty=np.zeros(arcs, dtype=np.bool_),
-        touched=np.empty(arcs, dtype=np.int32),
-        tally=tally,
-    )
+_CHAIN_STEP = 4  # the arcs that can be looked at for the price of one step along the sinks
+_FEW = 32  # arcs that are always worth a look
 
 
 @inner_kernel
-def _trace(network: Network, search: Search, node: int, length: int) -> int:
+def _trace(residual: Longs, seen: Ids, ways: Ids, path: Ids, node: int, length: int) -> int:
     """Extend `path` from `node` to where its search began. Return the new length, or -1."""
-    start, end, head, mate, _, residual = network
-    depth, cursor, tries, path = search.depth, search.cursor, search.tries, search.path
     base = length
-    to_source = depth[node] > 0
-    while abs(depth[node]) > 1:
-        wanted = depth[node] - 1 if to_source else depth[node] + 1
-        arc, left = cursor[node], tries[node]
-        while left > 0:
-            other = head[arc]
-            if (
-                depth[other] == wanted
-                and tries[other] > 0
-                and residual[mate[arc] if to_source else arc] > 0
-            ):
-                break
-            left -= 1
-            arc = arc + 1 if arc + 1 < end[node] else start[node]
-        cursor[node], tries[node] = arc, left
-        if left > 0:
-            path[length] = mate[arc] if to_source else arc
+    while seen[node, WAY] != ORIGIN:
+        way = seen[node, WAY]
+        while way != NO_WAY and (
+            residual[ways[way, ARC]] == 0 or seen[ways[way, FROM], WAY] == NO_WAY
+        ):
+            way = ways[way, NEXT]
+        seen[node, WAY] = way
+        if way != NO_WAY:
+            path[length, 0], path[length, 1] = ways[way, ARC], node
             length += 1
-            node = head[arc]
+            node = ways[way, FROM]
         elif length == base:
             return -1
         else:
             length -= 1
-            node = head[path[length] if to_source else mate[path[length]]]
+            node = path[length, 1]
     return length
 
 
@@ -104,28 +62,30 @@ def _trace(network: Network, search: Search, node: int, length: int) -> int:
 def _augment(network: Network, search: Search, sinks: Sinks, meeting: int, limit: int) -> int:
     """Send up to `limit` over the paths through `meeting`, an arc from one search to the other."""
     head, mate, residual = network.head, network.mate, network.residual
-    path, tally = search.path, search.tally
+    seen, ways, path, tally = search.seen, search.ways, search.path, search.tally
     sent = 0
     while sent < limit and residual[meeting] > 0:
-        middle = _trace(network, search, head[mate[meeting]], 0)
-        if middle < 0:
-            break
-        path[middle] = meeting
-        length = _trace(network, search, head[meeting], middle + 1)
+        length = _trace(residual, seen, ways, path, head[mate[meeting]], 0)
         if length < 0:
             break
+        path[length, 0] = meeting
+        length += 1
+        if seen[head[meeting], ORDER] < 0:
+            length = _trace(residual, seen, ways, path, head[meeting], length)
+            if length < 0:
+                break
         amount = limit - sent
         for step in range(length):
-            amount = min(amount, residual[path[step]])
+            amount = min(amount, residual[path[step, 0]])
         for step in range(length):
-            arc = path[step]
+            arc = path[step, 0]
             residual[arc] -= amount
             residual[mate[arc]] += amount
             if not search.dirty[arc]:
                 search.dirty[arc] = True
                 search.touched[tally[TOUCHED]] = arc
                 tally[TOUCHED] += 1
-        tally[WEAKEST] = min(tally[WEAKEST], sinks.strength[head[path[length - 1]]])
+        tally[WEAKEST] = min(tally[WEAKEST], sinks.strength[head[path[length - 1, 0]]])
         tally[WORK] += length
         sent += amount
     return sent
@@ -133,49 +93,118 @@ def _augment(network: Network, search: Search, sinks: Sinks, meeting: int, limit
 
 @inner_kernel
 def _grow(
-    network: Network, search: Search, sinks: Sinks, floor: int, side: int, first: int, limit: int
-) -> tuple[int, int]:
-    """Add a layer to one search, from its queue's place `first` on, and use each meeting.
+    network: Network,
+    search: Search,
+    sinks: Sinks,
+    floor: int,
+    side: int,
+    first: int,
+    limit: int,
+    spare: int,
+) -> int:
+    """Add a layer to one search, from its queue's place `first` on. Return the flow sent.
 
-    Return the flow sent and the number of arcs at the new layer's nodes.
+    Once some is, the next layer is only a bonus, so it gets no more than `spare` nodes.
     """
     start, end, head, mate, _, residual = network
-    depth, queue, strength = search.depth, search.queue, sinks.strength
-    forward = side == SOURCE_SIDE
-    seen = search.tally[side]
-    sent = volume = 0
-    for place in range(first, seen):
-        node = queue[side, place]
-        label = depth[node] + 1 if forward else depth[node] - 1
+    seen, ways, queue, strength = search.seen, search.ways, search.queue[side], sinks.strength
+    sign = 1 if side == SOURCE_SIDE else -1
+    found, way = search.tally[side], search.tally[WAYS]
+    sent, scanned, full = 0, 0, found + spare
+    for place in range(first, found):
+        node = queue[place]
         for arc in range(start[node], end[node]):
-            along = arc if forward else mate[arc]
-            if residual[along] == 0:
-                continue
+            if sent == limit or seen[node, WAY] == NO_WAY:
+                break
+            scanned += 1
             other = head[arc]
-            if depth[other] == 0 and strength[other] < floor:
-                depth[other] = label
-                search.cursor[other] = mate[arc]
-                search.tries[other] = end[other] - start[other]
-                volume += end[other] - start[other]
-                queue[side, seen] = other
-                seen += 1
-            elif (depth[other] > 0) != forward:
+            order = sign * seen[other, ORDER]
+            along = arc if side == SOURCE_SIDE else mate[arc]
+            if 0 < order <= place or residual[along] == 0:
+                continue
+            if order > 0:
+                # The way by which it was found is the shortest, and stays first.
+                best = seen[other, WAY]
+                if best >= 0:
+                    ways[way, ARC], ways[way, FROM] = along, node
+                    ways[way, NEXT], ways[best, NEXT] = ways[best, NEXT], way
+                    way += 1
+            elif order < 0 or strength[other] >= floor:
                 sent += _augment(network, search, sinks, along, limit - sent)
-                if sent == limit or search.tries[node] == 0:
-                    break
-        if sent == limit:
-            break
-    search.tally[side] = seen
-    return sent, volume
+                _trace(residual, seen, ways, search.path, node, 0)  # Is the node now cut off?
+            elif sent == 0 or found < full:
+                ways[way, ARC], ways[way, FROM], ways[way, NEXT] = along, node, NO_WAY
+                queue[found] = other
+                found += 1
+                seen[other, ORDER], seen[other, WAY] = sign * found, way
+                way += 1
+    search.tally[side], search.tally[WAYS] = found, way
+    search.tally[WORK] += scanned
+    return sent
 
 
 @inner_kernel
-def _begin_at(network: Network, search: Search, node: int, side: int) -> int:
-    search.depth[node] = 1 if side == SOURCE_SIDE else -1
-    search.tries[node] = 1
+def _begin_at(search: Search, node: int, side: int) -> None:
     search.queue[side, search.tally[side]] = node
     search.tally[side] += 1
-    return int(network.end[node] - network.start[node])
+    search.seen[node, ORDER] = search.tally[side] if side == SOURCE_SIDE else -search.tally[side]
+    search.seen[node, WAY] = ORIGIN
+
+
+@inner_kernel
+def _layer_arcs(network: Network, search: Search, side: int, first: int) -> int:
+    arcs = 0
+    for place in range(first, search.tally[side]):
+        node = search.queue[side, place]
+        arcs += network.end[node] - network.start[node]
+    return arcs
+
+
+@inner_kernel
+def _phase(
+    network: Network,
+    search: Search,
+    sinks: Sinks,
+    first_sink: int,
+    chain_length: int,
+    floor: int,
+    limit: int,
+) -> int:
+    """Grow the searches from the source, which is already queued, until they meet no more."""
+    tally, begun = search.tally, search.tally[WORK]
+    # A side's cost is its arcs, next layer included. The chain can be long, so the sinks' search
+    # waits until the other has cost as much as walking it.
+    source_cost, sink_cost = (
+        _layer_arcs(network, search, SOURCE_SIDE, 0),
+        _CHAIN_STEP * chain_length,
+    )
+    source_next = sink_next = sent = 0
+    give_up = UNLIMITED
+    while True:
+        if source_cost > sink_cost and tally[SINK_SIDE] == 0 and sent == 0:
+            sink = first_sink
+            while sink >= 0:
+                if sinks.strength[sink] >= floor:
+                    _begin_at(search, sink, SINK_SIDE)
+                sink = sinks.following[sink]
+            sink_cost += _layer_arcs(network, search, SINK_SIDE, 0)
+        side = SINK_SIDE if source_cost > sink_cost and tally[SINK_SIDE] else SOURCE_SIDE
+        first, last = source_next if side == SOURCE_SIDE else sink_next, tally[side]
+        spent = tally[WORK] - begun
+        # A phase that has sent flow goes on only while a layer is cheap beside a new phase.
+        if sent and _layer_arcs(network, search, side, first) > min(spent, give_up - spent + _FEW):
+            return sent
+        more = _grow(network, search, sinks, floor, side, first, limit - sent, last)
+        sent += more
+        if sent == limit or tally[side] == last:
+            tally[CLOSED] = NO_SIDE if sent else side
+            return sent
+        if more:
+            give_up = (tally[WORK] - begun) * 3 // 2
+        if side == SOURCE_SIDE:
+            source_next, source_cost = last, source_cost + _layer_arcs(network, search, side, last)
+        else:
+            sink_next, sink_cost = last, sink_cost + _layer_arcs(network, search, side, last)
 
 
 @inner_kernel
@@ -201,29 +230,11 @@ def push_flow(
     while total < limit and tally[CLOSED] == NO_SIDE and tally[WORK] < work_limit:
         for side in range(2):
             for place in range(tally[side]):
-                search.depth[search.queue[side, place]] = 0
+                search.seen[search.queue[side, place], ORDER] = 0
             tally[side] = 0
-        # The chain can be long, so the sinks' search waits until the other has cost as much.
-        source_cost, sink_cost = _begin_at(network, search, source, SOURCE_SIDE), chain_length
-        source_next = sink_next = sent = 0
-        while sent == 0 and tally[CLOSED] == NO_SIDE:
-            if source_cost > sink_cost and tally[SINK_SIDE] == 0:
-                sink = first_sink
-                while sink >= 0:
-                    if sinks.strength[sink] >= floor:
-                        sink_cost += _begin_at(network, search, sink, SINK_SIDE)
-                    sink = sinks.following[sink]
-            side = SOURCE_SIDE if source_cost <= sink_cost else SINK_SIDE
-            first, last = source_next if side == SOURCE_SIDE else sink_next, tally[side]
-            sent, volume = _grow(network, search, sinks, floor, side, first, limit - total)
-            if side == SOURCE_SIDE:
-                source_next, source_cost = last, source_cost + volume
-            else:
-                sink_next, sink_cost = last, sink_cost + volume
-            if sent == 0 and tally[side] == last:
-                tally[CLOSED] = side
-        tally[WORK] += source_cost + min(source_cost, sink_cost)
-        total += sent
+        tally[WAYS] = 0
+        _begin_at(search, source, SOURCE_SIDE)
+        total += _phase(network, search, sinks, first_sink, chain_length, floor, limit - total)
     return total
 
 

@@ -4,21 +4,13 @@ import numpy as np
 
 from reliability.arrays import Flags, Ids
 from reliability.flow.connectivity import reach
-from reliability.flow.dinic import (
-    CLOSED,
-    NO_SIDE,
-    UNLIMITED,
-    WORK,
-    Sinks,
-    new_search,
-    push_flow,
-    remove_flow,
-)
+from reliability.flow.dinic import push_flow, remove_flow
 from reliability.flow.graph import Graph
 from reliability.flow.network import build_network
+from reliability.flow.search import CLOSED, NO_SIDE, UNLIMITED, WORK, Sinks, new_search
 from reliability.progress import Progress, silent
 
-SLICE = 20_000_000
+SLICE = 5_000_000
 """The arcs that a kernel may look at between two reports of progress: about a tenth of a second."""
 
 

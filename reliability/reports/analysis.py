@@ -132,7 +132,7 @@ def run_analysis(
     counts = _count(topology, graph, tree, named, options, portion(progress, 0.4, 0.85))
     samples = _sample(graph, counts, named is not None, options, portion(progress, 0.85, 0.95))
     progress("Summing up", 0.95)
-    summary = summarize(topology, weights, tree)
+    summary = summarize(topology, weights, tree, portion(progress, 0.95, 1))
     tables |= {
         "summary": summary_table(summary),
         "critical-links": critical_links_table(topology, counts.scores),

@@ -27,6 +27,15 @@ def network_findings(summary: Summary, tree: CutTree | None) -> Iterator[str]:
         real = (point for point in weak_points(tree) if 0 < point.value < NEVER)
         for point in islice(real, _WEAK_POINTS_TOLD):
             yield _weak_point(tree, point)
+    told_as_bridges = (summary.measure, summary.min_cut) == ("links", 1)
+    if (
+        summary.min_cut
+        and summary.min_cut < NEVER
+        and summary.min_cut_count
+        and not told_as_bridges
+    ):
+        weight = weight_phrase(summary.min_cut, summary.measure)
+        yield f"Splitting it takes {weight}, in {counted(summary.min_cut_count, 'way')}."
     if summary.bridges == 1:
         yield "1 link is a single point of failure."
     elif summary.bridges:

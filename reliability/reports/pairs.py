@@ -1,13 +1,19 @@
 """The reports that are read off the cut tree's values: `tree` and `pairs`."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Decimal, InvalidOperation
 
 import numpy as np
 
 from reliability.arrays import Ids
 from reliability.column import Column
+from reliability.cuts.line import Line
 from reliability.cuts.tree import CutTree
+from reliability.errors import CutsetError
 from reliability.reports.table import BLOCK_ROWS, Table
+from reliability.wording import quoted
 
 
 def tree_table(tree: CutTree) -> Table:
@@ -20,16 +26,45 @@ def tree_table(tree: CutTree) -> Table:
     )
 
 
-def pairs_table(tree: CutTree) -> Table:
-    """Every unordered pair, in file order. The rows are made as they are read."""
-    nodes, line = tree.topology.nodes, tree.line
+def pairs_table(tree: CutTree, source: object = None, max_cut: object = None) -> Table:
+    """Every unordered pair in file order, or one `source`'s. The rows are made as they are read."""
+    nodes, line, values = tree.topology.nodes, tree.line, tree.level_values.tolist()
+    only = None if source is None else tree.topology.find_node(source)
+    levels = len(values) if max_cut is None else bisect_right(values, _parse_value(max_cut))
 
     def blocks() -> Iterator[list[Ids]]:
-        for source in range(len(nodes) - 1):
-            ranks = line.ranks_from(source)
-            for first in range(source + 1, len(nodes), BLOCK_ROWS):
-                targets = np.arange(first, min(first + BLOCK_ROWS, len(nodes)), dtype=np.int32)
-                yield [np.full_like(targets, source), targets, ranks[targets]]
+        for node, partners in _partners(line, levels, only):
+            for first in range(0, len(partners), BLOCK_ROWS):
+                targets = partners[first : first + BLOCK_ROWS]
+                sources = np.full_like(targets, node)
+                yield [sources, targets, line.ranks(sources, targets)]
 
-    values = [tree.weights.value(units) for units in line.levels.tolist()]
     return Table(("source", "target", "min_cut"), [nodes, nodes, values], blocks)
+
+
+def _partners(line: Line, levels: int, only: int | None) -> Iterator[tuple[int, Ids]]:
+    """Each node, and the later ones that a cut of the lightest `levels` parts from it.
+
+    The largest group's nodes look only at the others, so the cost follows the rows that result.
+    """
+    if levels == 0:
+        return
+    group = np.cumsum(np.append(False, line.gaps <= line.levels[levels - 1]))[line.place]
+    everyone = np.arange(len(group), dtype=np.int32)
+    if only is not None:
+        yield only, everyone[group != group[only]]
+        return
+    largest = np.bincount(group).argmax()
+    others = everyone[group != largest]
+    for node in range(len(group)):
+        if group[node] == largest:
+            yield node, others[np.searchsorted(others, node) :]
+        else:
+            yield node, everyone[node:][group[node:] != group[node]]
+
+
+def _parse_value(value: object) -> Decimal:
+    with suppress(InvalidOperation):
+        if (number := Decimal(str(value).strip())) >= 0:
+            return number
+    raise CutsetError("bad_option", f"{quoted(str(value))} is not a number from 0 up.", "max_cut")

@@ -5,9 +5,12 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from reliability.cuts.tree import CutTree
-from reliability.flow.connectivity import find_bridges, label_components
+from reliability.cuts.whole_count import count_whole_cuts
+from reliability.flow.blocks import find_bridges
+from reliability.flow.connectivity import label_components
 from reliability.flow.graph import Graph
-from reliability.reports.table import Table
+from reliability.progress import Progress
+from reliability.reports.table import Count, Table
 from reliability.topology import Note, Topology
 from reliability.weights import Value, Weights
 
@@ -31,9 +34,12 @@ class Summary:
     min_cut: Value | None
     bridges: int
     directed: bool
+    min_cut_count: int | None
 
 
-def summarize(topology: Topology, weights: Weights, tree: CutTree | None) -> Summary:
+def summarize(
+    topology: Topology, weights: Weights, tree: CutTree | None, progress: Progress
+) -> Summary:
     graph = Graph.of(topology, weights)
     has_cut = tree is not None and graph.node_count > 1
     return Summary(
@@ -45,6 +51,7 @@ def summarize(topology: Topology, weights: Weights, tree: CutTree | None) -> Sum
         min_cut=weights.value(int(tree.edges.weights.min())) if tree and has_cut else None,
         bridges=int(find_bridges(graph).sum()),
         directed=topology.directed,
+        min_cut_count=Count(count_whole_cuts(tree, progress)) if tree and has_cut else None,
     )
 
 

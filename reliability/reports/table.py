@@ -46,8 +46,10 @@ class Table:
     @classmethod
     def of_columns(cls, columns: Mapping[str, Column[Any]]) -> Table:
         def blocks() -> Iterator[list[Ids]]:
-            for first in range(0, len(next(iter(columns.values()))), BLOCK_ROWS):
-                yield [column.codes[first : first + BLOCK_ROWS] for column in columns.values()]
+            codes = [column.codes for column in columns.values()]
+            for first in range(0, len(codes[0]), BLOCK_ROWS):
+                cut = {id(whole): whole[first : first + BLOCK_ROWS] for whole in codes}
+                yield [cut[id(whole)] for whole in codes]
 
         return cls(tuple(columns), [column.values for column in columns.values()], blocks)
 
@@ -85,13 +87,16 @@ class Table:
         yield b"\n]\n"
 
     def _chunks(self, cells: Iterable[list[str]]) -> Iterator[bytes]:
-        lookups = list(map(_lookup, cells))
-        longest_row = sum(max(map(len, lookup)) for lookup in lookups)
-        step = max(64, _CHUNK_CHARACTERS // longest_row)
+        lookups: dict[int, NDArray[np.object_]] = {}
+        step = 0
         for block in self.blocks():
-            grid = np.empty((len(block[0]), len(block)), dtype=object)
-            for at, codes in enumerate(block):
-                grid[:, at] = lookups[at][codes]
+            if not lookups:
+                lookups = _joined_lookups(cells, block)
+                longest_row = sum(max(map(len, lookup)) for lookup in lookups.values())
+                step = max(64, _CHUNK_CHARACTERS // longest_row)
+            grid = np.empty((len(block[0]), len(lookups)), dtype=object)
+            for at, (column, lookup) in enumerate(lookups.items()):
+                grid[:, at] = lookup[block[column]]
             for first in range(0, len(grid), step):
                 yield "".join(grid[first : first + step].ravel().tolist()).encode()
 
@@ -116,6 +121,20 @@ class Table:
 
 def _lookup(values: Sequence[Any]) -> NDArray[np.object_]:
     return np.fromiter(values, dtype=object, count=len(values))
+
+
+def _joined_lookups(
+    cells: Iterable[list[str]], block: Sequence[Ids]
+) -> dict[int, NDArray[np.object_]]:
+    """By column. Neighbours that share one array of codes are written as one cell."""
+    lookups: dict[int, NDArray[np.object_]] = {}
+    first = 0
+    for column, own in enumerate(map(_lookup, cells)):
+        if column and block[column] is block[first] and len(own) == len(lookups[first]):
+            lookups[first] += own
+        else:
+            first, lookups[column] = column, own
+    return lookups
 
 
 def cell_text(value: Any) -> str:

@@ -2,6 +2,9 @@
 
 import csv
 from functools import cache
+from importlib.resources import files
+
+import pytest
 
 import reliability
 
@@ -37,3 +40,17 @@ def test_whole_networks(corpus, expected):
         }
         assert {name: str(found[name]) for name in row} == row
         assert analysis["counts"].min_cut.sum() == found["min_cut_sum"]
+
+
+@pytest.mark.parametrize(
+    ("name", "total"), [("20161101.as-rel.txt.bz2", 451544), ("20250901.as-rel2.txt.bz2", 1101831)]
+)
+def test_the_internet_s_cut_trees(corpus, name, total):
+    assert (
+        reliability.cut_tree(reliability.read(corpus / "caida" / name)).edges.weights.sum() == total
+    )
+
+
+def test_the_world_backbone_s_cut_tree():
+    world = reliability.read(str(files("topohub") / "data" / "backbone" / "world.json"))
+    assert reliability.cut_tree(world).edges.weights.sum() == 10091

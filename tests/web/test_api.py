@@ -229,3 +229,17 @@ def test_a_table_of_sites_travels_with_the_upload(client, upload, analysed):
     job_id = analysed(b"source,target\na,b\n", nodes=sites)
     assert "L1,a,b,,1.5,2,," in client.get(f"/api/v1/jobs/{job_id}/reports/links.csv").text
     assert refusal(upload(nodes="sites.csv")) == (422, "bad_option", "nodes")
+
+
+def test_pairs_can_be_filtered(client, analysed):
+    job_id = analysed(b"source,target\na,b\na,b\nb,c\n")
+
+    def get(report):
+        return client.get(f"/api/v1/jobs/{job_id}/reports/{report}")
+
+    assert get("pairs.csv?source=B").text.split()[1:] == ["b,a,2", "b,c,1"]
+    assert get("pairs.csv?max_cut=1.5").text.split()[1:] == ["a,c,1", "b,c,1"]
+    assert get("pairs.csv?source=a&max_cut=1").text.split()[1:] == ["a,c,1"]
+    assert refusal(get("pairs.csv?max_cut=few")) == (422, "bad_option", "max_cut")
+    assert refusal(get("pairs.csv?source=z"))[1] == "unknown_node"
+    assert refusal(get("tree.csv?source=a")) == (422, "bad_option", "tree")

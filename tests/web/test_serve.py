@@ -11,9 +11,9 @@ from tests.workers.backends import eventually
 
 def endless_job(server):
     """Upload something that runs far longer than any test, and wait until it is under way."""
-    # Two million pairs on a ring of triple links, each of which needs a flow around the ring.
-    ring = "".join(f"n{node},n{(node + 1) % 2000}\n" * 3 for node in range(2000))
-    job_id = server.upload(f"source,target\n{ring}".encode(), pairs="all")
+    # Nine million one-way pairs on a ring, each of which needs a flow of its own.
+    ring = "".join(f"n{node},n{(node + 1) % 3000}\n" for node in range(3000))
+    job_id = server.upload(f"source,target\n{ring}".encode(), pairs="all", directed="true")
     server.wait_until(job_id, "running")
     return job_id
 

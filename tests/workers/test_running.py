@@ -121,6 +121,19 @@ def test_cancelling_or_deleting_stops_the_work(service, before_analysis, stop):
     assert report_sizes(service.engine, job_id) == {}
 
 
+def test_a_cancel_stops_a_reading_that_reports_no_progress(service, monkeypatch):
+    job_id, ended = submit(service), []
+
+    def endless_reading(*_):
+        cancel_job(service.engine, job_id)
+        time.sleep(60)
+        ended.append("by itself")
+
+    monkeypatch.setattr(running, "read_bytes", endless_reading)
+    run_job(service, job_id)
+    assert (get_job(service.engine, job_id).status, ended) == ("cancelled", [])
+
+
 def test_a_job_is_handed_back_even_from_a_step_that_cannot_stop(service, before_analysis):
     job_id, told_to_stop = submit(service), threading.Event()
 

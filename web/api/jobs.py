@@ -3,7 +3,7 @@
 from apiflask import APIBlueprint, EmptySchema, FileSchema
 from flask import Response, url_for
 
-from web.api.schemas import Cut, Job, JobList, PageQuery, PairQuery
+from web.api.schemas import Cut, Job, JobList, PageQuery, PairQuery, ReportQuery
 from web.context import current_results, current_service
 from web.submission import submit_upload
 from workers.store.jobs import cancel_job, delete_job, get_job, list_jobs
@@ -41,11 +41,13 @@ def show(id: str) -> Job:
 
 
 @blueprint.get("/jobs/<id>/reports/<name>.csv")
+@blueprint.input(ReportQuery, location="query", arg_name="query")
 @blueprint.output(FileSchema(), content_type="text/csv", description="The report.")
 @blueprint.doc(responses={409: "The job is not done."})
-def report(id: str, name: str) -> Response:
+def report(id: str, name: str, query: ReportQuery) -> Response:
     """Download one of the job's reports."""
-    download = current_results().download(get_job(current_service().engine, id), name)
+    job = get_job(current_service().engine, id)
+    download = current_results().download(job, name, query.source or None, query.max_cut or None)
     response = Response(download.chunks, mimetype="text/csv")
     # `name` is one of the job's own reports by now, so no user's text reaches the header.
     response.headers.set("Content-Disposition", "attachment", filename=f"{name}.csv")

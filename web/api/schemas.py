@@ -65,6 +65,11 @@ class PairQuery(BaseModel):
     target: str = Field(description="Another node's name or id.")
 
 
+class ReportQuery(BaseModel):
+    source: str = Field("", description="For `pairs`: only this node's pairs.")
+    max_cut: str = Field("", description="For `pairs`: only those with a minimum cut up to this.")
+
+
 class CutLink(BaseModel):
     link: str
     source: str

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability.arrays import Flags, Ids
-from reliability.flow.connectivity import label_strong_components, reach
+from reliability.compiled import kernel
+from reliability.flow.connectivity import label_strong_components, reach, strong_scratch
 from reliability.flow.maximum import Flows
 
 NO_LINK = -1
@@ -33,7 +34,8 @@ def cut_dag(flows: Flows, source: int, sink: int) -> Dag:
     label = np.full(graph.node_count, -1, dtype=np.int32)
     sink_side = reach(flows.network, sink, False)
     label[sink_side | flows.source_side(source)] = 0
-    last = label[sink_side] = label_strong_components(flows.network, label, 1)
+    between, scratch = np.flatnonzero(label).astype(np.int32), strong_scratch(graph.node_count)
+    last = label[sink_side] = label_strong_components(flows.network, between, label, 1, scratch)
     from_label, to_label = label[graph.tails], label[graph.heads]
     edges = np.flatnonzero(from_label != to_label)
     from_label, to_label, links = from_label[edges], to_label[edges], graph.links[edges]
@@ -44,3 +46,25 @@ def cut_dag(flows: Flows, source: int, sink: int) -> Dag:
     matters = along | ((tails != 0) & (heads != last))
     links = np.where(along, links, np.int32(NO_LINK))
     return Dag(last, tails[matters], heads[matters], links[matters], along[matters])
+
+
+@kernel
+def find_chains(tails: Ids, heads: Ids, node_count: int) -> tuple[Ids, Ids]:
+    """The edges in runs through nodes with one edge in and one out, and where each run begins."""
+    arriving, leaving = np.zeros(node_count, dtype=np.int32), np.zeros(node_count, dtype=np.int32)
+    onward = np.empty(node_count, dtype=np.int32)
+    for edge in range(len(tails)):
+        leaving[tails[edge]] += 1
+        arriving[heads[edge]] += 1
+        onward[tails[edge]] = edge
+    edges, bounds = np.empty(len(tails), dtype=np.int32), np.zeros(len(tails) + 1, dtype=np.int32)
+    placed = chains = 0
+    for first in range(len(tails)):
+        edge = -1 if arriving[tails[first]] == leaving[tails[first]] == 1 else first
+        chains += edge >= 0
+        while edge >= 0:
+            edges[placed] = edge
+            placed += 1
+            bounds[chains] = placed
+            edge = onward[heads[edge]] if arriving[heads[edge]] == leaving[heads[edge]] == 1 else -1
+    return edges, bounds[: chains + 1]

@@ -1,10 +1,11 @@
 """Take the cut DAG apart into parts in series and in parallel, leaving only small tangles."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import partial, reduce
 from itertools import pairwise
 
-from reliability.cuts.counting.dag import NO_LINK, Dag
+from reliability.cuts.counting.dag import NO_LINK, Dag, find_chains
 from reliability.cuts.counting.parts import Parallel, Part, Series, join
 from reliability.cuts.counting.tangle import Edge, Tangle
 
@@ -15,6 +16,16 @@ def decompose(dag: Dag) -> Part:
     """A part whose cuts are the DAG's."""
     edges = _merge_chains(dag)
     return _split(edges, 0, dag.sink, 0) if edges else Parallel([], [])
+
+
+def _chains(dag: Dag) -> Iterator[Edge]:
+    """Most of a real network's DAG is plain chains, so a kernel finds those first."""
+    edges, bounds = find_chains(dag.tails, dag.heads, dag.sink + 1)
+    links = dag.links[edges].tolist()
+    ends = dag.tails[edges[bounds[:-1]]].tolist(), dag.heads[edges[bounds[1:] - 1]].tolist()
+    for tail, head, (first, stop) in zip(*ends, pairwise(bounds.tolist()), strict=True):
+        kind = Series if stop - first > 1 else Parallel
+        yield Edge(tail, head, None if links[first] == NO_LINK else kind(links[first:stop], []))
 
 
 def _merge_chains(dag: Dag) -> list[Edge]:
@@ -31,9 +42,8 @@ def _merge_chains(dag: Dag) -> list[Edge]:
         after[tail][head] = join(Parallel, beside, part) if beside and part else beside or part
         before[head][tail] = None
 
-    columns = dag.tails.tolist(), dag.heads.tolist(), dag.links.tolist()
-    for tail, head, link in zip(*columns, strict=True):
-        connect(tail, head, None if link == NO_LINK else Parallel([link], []))
+    for edge in _chains(dag):
+        connect(*edge)
     waiting = sorted(after.keys() | before.keys(), reverse=True)
     while waiting:
         node = waiting.pop()

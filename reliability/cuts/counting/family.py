@@ -1,8 +1,13 @@
 """All the minimum cuts of one pair."""
 
+from array import array
 from random import Random
 from typing import NamedTuple
 
+import numpy as np
+
+from reliability.arrays import Ids
+from reliability.column import Column
 from reliability.cuts.counting.dag import cut_dag
 from reliability.cuts.counting.decompose import decompose
 from reliability.cuts.counting.parts import Compound, Draws, Part
@@ -39,16 +44,21 @@ class Family:
         exact = _count(whole, budget, progress)
         self.tally = Tally(units, whole.count, whole.lower, whole.upper, exact, "general")
 
-    def cuts_through(self) -> dict[int, int]:
-        """Each link that is in a minimum cut, and in how many."""
-        through: dict[int, int] = {}
+    def cuts_through(self) -> tuple[Ids, Column[int]]:
+        """The links that are in a minimum cut, and in how many each is."""
+        links: list[int] = []
+        sizes, counts = [], []
         waiting = [(self._whole, 1)]
         while waiting:
             part, around = waiting.pop()
             own, inner = part.ways_around()
-            through.update(dict.fromkeys(part.links, around * own))
+            if part.links:
+                links += part.links
+                sizes.append(len(part.links))
+                counts.append(_times(around, own))
             waiting += zip(part.parts, (_times(around, ways) for ways in inner), strict=True)
-        return through
+        codes = np.repeat(np.arange(len(sizes), dtype=np.int32), np.array(sizes, dtype=np.int64))
+        return np.frombuffer(array("i", links), dtype=np.int32), Column(codes, counts)
 
     def draw(self, count: int, random: Random) -> Draws:
         """Independent draws, each as its links in file order. Uniform if the tally is exact."""

@@ -46,7 +46,8 @@ def first_records(draft: Draft, mirrored: str | None, directed: bool) -> Ids:
 
 def _ends(draft: Draft) -> Longs:
     low, high = np.minimum(draft.tails, draft.heads), np.maximum(draft.tails, draft.heads)
-    return low.astype(np.int64) << 32 | high
+    ends: Longs = low.astype(np.int64) << 32 | high
+    return ends
 
 
 def _share_ends(draft: Draft) -> Flags:

@@ -118,3 +118,9 @@ def test_bad_input_gives_one_message_and_status_2(folder, line, words):
 def test_help_imports_nothing_heavy():
     code = "import sys, web.cli; print({'numpy', 'flask', 'celery', 'rich'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_pairs_are_filtered():
+    assert rows("pairs net.csv --source Paris --max-cut 1")[1:] == [
+        ["Paris", site, "1"] for site in ("Porto", "Lisbon", "Faro", "Rome")
+    ]

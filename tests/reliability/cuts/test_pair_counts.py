@@ -1,3 +1,4 @@
+import threading
 from collections import Counter
 from itertools import combinations, permutations
 from random import Random
@@ -5,7 +6,7 @@ from random import Random
 import networkx as nx
 import pytest
 
-from reliability import Topology, analyze, count_min_cuts, critical_links
+from reliability import Topology, analyze, count_min_cuts, critical_links, threads
 from tests.networks import brute_force, disjoint_paths, network, random_network
 
 
@@ -82,3 +83,29 @@ def test_all_pairs_keep_counts_beyond_64_bits():
     analysis = analyze(net, samples=0)
     check_reports(analysis, one_by_one(net, combinations(net.nodes, 2)))
     assert max(analysis["counts"].cut_count) == 2**70 + 1
+
+
+def test_the_number_of_threads_changes_no_byte(monkeypatch):
+    net = Topology.from_networkx(nx.connected_watts_strogatz_graph(190, 3, 0.3, seed=1))
+    written = []
+    for count in 1, 4:
+        monkeypatch.setattr(threads, "thread_count", lambda count=count: count)
+        tables = analyze(net).tables
+        written.append([b"".join(table.csv_chunks()) for table in tables.values()])
+    assert written[0] == written[1]
+
+
+def test_a_cancel_stops_the_threads(monkeypatch):
+    monkeypatch.setattr(threads, "thread_count", lambda: 2)
+
+    def endless(item, watch):
+        while True:
+            watch("", 0)
+
+    def cancel():
+        raise InterruptedError
+
+    before = threading.active_count()
+    with pytest.raises(InterruptedError):
+        list(threads.in_order(endless, range(9), cancel))
+    assert threading.active_count() == before

@@ -1,0 +1,103 @@
+"""The networks that the benchmark runs on. Generated ones are seeded by their size."""
+
+from collections import Counter
+from decimal import Decimal
+from importlib.resources import files
+from pathlib import Path
+from random import Random
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import Delaunay
+
+import reliability
+from reliability import Topology
+from reliability.column import Column
+
+CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
+
+
+def from_corpus(name: str) -> Topology:
+    return reliability.read(CORPUS / name)
+
+
+def from_topohub(name: str) -> Topology:
+    return reliability.read(str(files("topohub") / "data" / f"{name}.json"))
+
+
+def from_links(ends: ArrayLike, capacities: ArrayLike) -> Topology:
+    tails, heads = np.asarray(ends).T
+    distinct, codes = np.unique(capacities, return_inverse=True)
+    return Topology.build(
+        node_ids=[str(node) for node in range(max(tails.max(), heads.max()) + 1)],
+        tails=tails,
+        heads=heads,
+        link_facts={"capacity": Column(codes.astype(np.int32), [*map(Decimal, distinct.tolist())])},
+    )
+
+
+def _weighted(ends: ArrayLike) -> Topology:
+    """With capacities from 1 to 100."""
+    count = len(np.asarray(ends))
+    return from_links(ends, np.random.default_rng(count).integers(1, 101, count))
+
+
+def _pairs(*sides: tuple[ArrayLike, ArrayLike]) -> ArrayLike:
+    return np.concatenate([np.stack([np.ravel(a), np.ravel(b)], axis=1) for a, b in sides])
+
+
+def _square(nodes: int) -> np.ndarray:
+    side = round(nodes**0.5)
+    return np.arange(side * side).reshape(side, side)
+
+
+def grid(nodes: int) -> Topology:
+    at = _square(nodes)
+    return _weighted(_pairs((at[:, :-1], at[:, 1:]), (at[:-1], at[1:])))
+
+
+def delaunay(nodes: int) -> Topology:
+    """Of random points, numbered in no useful order."""
+    corners = Delaunay(np.random.default_rng(nodes).random((nodes, 2))).simplices
+    sides = _pairs((corners, np.roll(corners, 1, axis=1)))
+    return _weighted(np.unique(np.sort(sides, axis=1), axis=0))
+
+
+def barabasi_albert(nodes: int) -> Topology:
+    """Each new node links to 3 others, chosen in proportion to their degree."""
+    random, ends = Random(nodes), [0, 3, 1, 3, 2, 3]
+    for node in range(4, nodes):
+        chosen: set[int] = set()
+        while len(chosen) < 3:
+            chosen.add(random.choice(ends))
+        ends += (end for other in sorted(chosen) for end in (node, other))
+    return _weighted(np.reshape(ends, (-1, 2)))
+
+
+def cylinder(nodes: int) -> Topology:
+    """k rings of k nodes. A ring's links weigh 100k to 200k, and those between rings 1 to 99."""
+    at, random = _square(nodes), np.random.default_rng(nodes)
+    side = len(at)
+    capacities = (
+        random.integers(100 * side, 200 * side, at.size),
+        random.integers(1, 100, at.size - side),
+    )
+    ends = _pairs((at, np.roll(at, 1, axis=1)), (at[:-1], at[1:]))
+    return from_links(ends, np.concatenate(capacities))
+
+
+def ring(nodes: int) -> Topology:
+    return from_links(_pairs((np.arange(nodes), np.roll(np.arange(nodes), 1))), [1] * nodes)
+
+
+def chain(nodes: int) -> Topology:
+    return from_links(_pairs((np.arange(nodes - 1), np.arange(1, nodes))), [1] * (nodes - 1))
+
+
+def two_layers(width: int) -> Topology:
+    """Hard to count: node 0, two layers joined at random, node 1, and every link full."""
+    random, flow = Random(width), Counter[tuple[int, int]]()
+    for near in range(2, 2 + width):
+        for far in random.sample(range(2 + width, 2 + 2 * width), 3):
+            flow.update([(0, near), (near, far), (far, 1)])
+    return from_links(list(flow), list(flow.values()))
