@@ -76,9 +76,10 @@ def rows() -> Iterator[Row]:
     yield _against_igraph(
         "all 7,275,205 pairs of backbone/world", world, _SAMPLED_PAIRS // 10, None
     )
-    two, one = _all_pairs(world, 2), _all_pairs(world, 1)
-    check(np.array_equal(two.answer.scores.score, one.answer.scores.score), "two threads")
-    yield faster("the same on two threads", two, "one thread:", one, None)
+    for name, network in ("backbone/world", world), ("a ring of 2,000", networks.ring(2_000)):
+        two, one = _all_pairs(network, 2), _all_pairs(network, 1)
+        check(np.array_equal(two.answer.scores.score, one.answer.scores.score), name)
+        yield faster(f"all pairs of {name}, two threads", two, "one thread:", one, None)
     grid = networks.grid(100_000)
     yield _sampling("corners of a 100,000-node grid", grid, len(grid.nodes) - 1, "links")
     yield _sampling(

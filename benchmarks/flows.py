@@ -41,6 +41,8 @@ def rows() -> Iterator[Row]:
         yield versus_ortools(f"{name}: the two hubs", network, _hubs(network), by, "flow", 1)
         ends = 0, len(network.nodes) - 1
         yield versus_ortools(f"{name}: first to last node", network, ends, by, "flow", 1)
+    work = "flat grid, 100,000 nodes: side to side"
+    yield versus_ortools(work, networks.flat_grid(100_000), (0, 1), "capacity", "flow", None)
     for path in sorted(networks.CORPUS.glob("dimacs/*.max")):
         network = read(path, directed=True)
         named = {

@@ -56,6 +56,24 @@ def grid(nodes: int) -> Topology:
     return _weighted(_pairs((at[:, :-1], at[:, 1:]), (at[:-1], at[1:])))
 
 
+def _between_terminals(at: np.ndarray, across: ArrayLike) -> Topology:
+    """Rows of nodes joined by `across`. Node 0 is tied to the first row and node 1 to the last."""
+    ends = np.concatenate([across, _pairs((at[:-1], at[1:]))])
+    ties = _pairs((np.zeros_like(at[0]), at[0]), (np.ones_like(at[-1]), at[-1]))
+    capacities = np.random.default_rng(len(ends)).integers(1, 101, len(ends))
+    return from_links(np.concatenate([ends, ties]), [*capacities, *[10**6] * len(at[0]) * 2])
+
+
+def flat_grid(nodes: int) -> Topology:
+    at = _square(nodes) + 2
+    return _between_terminals(at, _pairs((at[:, :-1], at[:, 1:])))
+
+
+def tube(nodes: int) -> Topology:
+    at = _square(nodes) + 2
+    return _between_terminals(at, _pairs((at, np.roll(at, 1, axis=1))))
+
+
 def delaunay(nodes: int) -> Topology:
     """Of random points, numbered in no useful order."""
     corners = Delaunay(np.random.default_rng(nodes).random((nodes, 2))).simplices

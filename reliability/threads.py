@@ -22,15 +22,20 @@ def thread_count() -> int:
 
 
 def in_order(
-    work: Callable[[Item, Progress], Result], items: Sequence[Item], tick: Callable[[], None]
+    work: Callable[[Item, Progress], Result],
+    items: Sequence[Item],
+    tick: Callable[[], None],
+    *,
+    alone: bool = False,
 ) -> Generator[Result, None, None]:
     """The results in the items' order, so that nothing depends on the number of threads.
 
     `tick` is called on this thread while it waits. If that raises, or the results are no longer
-    wanted, the `Progress` that each piece of work was given raises too.
+    wanted, the `Progress` that each piece of work was given raises too. Work that is mostly
+    Python only slows other threads down, and should be run `alone`.
     """
     threads = min(thread_count(), len(items))
-    if threads <= 1:
+    if alone or threads <= 1:
         for item in items:
             tick()
             yield work(item, lambda _stage, _done: tick())

@@ -28,6 +28,7 @@ from reliability.progress import Progress
 from reliability.threads import in_order
 
 _BATCH = 32
+_FEWEST_EDGES_FOR_THREADS = 8_000
 _PAIRS_A_SLICE = 4_000_000
 
 
@@ -83,7 +84,8 @@ class _AllPairs:
             ]
 
         placed: list[Lines] = []
-        with closing(in_order(place, _batches(groups), self._advance)) as batches:
+        small = len(graph.tails) < _FEWEST_EDGES_FOR_THREADS
+        with closing(in_order(place, _batches(groups), self._advance, alone=small)) as batches:
             for lines in chain.from_iterable(batches):
                 if lines is None:
                     return None

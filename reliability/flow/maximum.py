@@ -8,10 +8,16 @@ from reliability.flow.dinic import push_flow, remove_flow
 from reliability.flow.graph import Graph
 from reliability.flow.network import build_network
 from reliability.flow.search import CLOSED, NO_SIDE, UNLIMITED, WORK, Sinks, new_search
+from reliability.flow.push_relabel import drain, start_preflow
 from reliability.progress import Progress, silent
 
 SLICE = 5_000_000
 """The arcs that a kernel may look at between two reports of progress: about a tenth of a second."""
+
+DINIC_PASSES, DINIC_ARCS = 16, 200_000
+"""Past this many looks at every arc, and this many arcs more, a flow changes to push-relabel."""
+
+_STAGE = "Finding a maximum flow"
 
 
 class Flows:
@@ -20,6 +26,7 @@ class Flows:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.network, self.arc_of_edge = build_network(graph)
+        self._pushed_everywhere = False
         self._search = new_search(self.network)
         self._sinks = Sinks(
             strength=np.zeros(graph.node_count, dtype=np.int64),
@@ -30,17 +37,26 @@ class Flows:
         """Replace the flow with a maximum one from `source` to `sink`, and return its value."""
         network, search, sinks = self.network, self._search, self._sinks
         remove_flow(network, search)
+        if self._pushed_everywhere:
+            network.residual[:] = network.capacity
+            self._pushed_everywhere = False
         sinks.strength[sink] = 1
-        value = 0
+        value, patience = 0, int(search.tally[WORK]) + DINIC_PASSES * len(network.head) + DINIC_ARCS
         try:
-            while True:
-                pause = int(search.tally[WORK]) + SLICE
+            while search.tally[WORK] < patience:
+                pause = min(int(search.tally[WORK]) + SLICE, patience)
                 value += push_flow(network, search, sinks, source, sink, 1, 1, UNLIMITED, pause)
                 if search.tally[CLOSED] != NO_SIDE:
                     return value
-                progress("Finding a maximum flow", 0.0)
+                progress(_STAGE, 0.0)
         finally:
             sinks.strength[sink] = 0
+        self._pushed_everywhere = True
+        preflow = start_preflow(network, source)
+        for goal, barred in (sink, source), (source, sink):
+            while not drain(network, preflow, goal, barred, SLICE):
+                progress(_STAGE, 0.0)
+        return value + int(preflow.excess[sink])
 
     def source_side(self, source: int) -> Flags:
         """The smallest source side of a minimum cut, once the flow is maximum."""

@@ -5,7 +5,7 @@ import pytest
 
 from reliability import analyze, min_cut
 from reliability.flow import maximum
-from tests.networks import network, random_network
+from tests.networks import brute_force, network, random_network
 
 
 def test_the_summary_agrees_with_networkx():
@@ -21,7 +21,23 @@ def test_the_summary_agrees_with_networkx():
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_flows_in_many_slices_agree_with_networkx(directed, monkeypatch):
+def test_push_relabel_leaves_a_true_flow_for_counting(directed, monkeypatch):
+    monkeypatch.setattr(maximum, "DINIC_PASSES", 0)
+    random = Random(0)
+    for case in range(300):
+        monkeypatch.setattr(maximum, "DINIC_ARCS", case % 3 * 4)
+        net = random_network(random, directed=directed)
+        pairs = [random.sample(net.nodes, 2) for _ in range(3)]
+        for row in analyze(net, pairs=pairs, measure="capacity").table("counts").rows():
+            value, cuts = brute_force(net, *row[:2], "capacity")
+            assert row[2:4] == (value, len(cuts))
+
+
+@pytest.mark.parametrize("dinic_arcs", [0, 500, 10**9])
+@pytest.mark.parametrize("directed", [False, True])
+def test_flows_in_many_slices_agree_with_networkx(directed, dinic_arcs, monkeypatch):
+    monkeypatch.setattr(maximum, "DINIC_PASSES", 0)
+    monkeypatch.setattr(maximum, "DINIC_ARCS", dinic_arcs)
     monkeypatch.setattr(maximum, "SLICE", 100)
     random = Random(0)
     for seed in range(30):
