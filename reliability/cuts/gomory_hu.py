@@ -18,6 +18,7 @@ from reliability.arrays import Ids, Longs
 from reliability.compiled import inner_kernel
 from reliability.cuts.contraction import ARCS, Pieces, add_anchor, new_pieces, split_off
 from reliability.cuts.rooted import TreeEdges
+from reliability.cuts.waypoints import merge_waypoints
 from reliability.flow.blocks import split_blocks
 from reliability.flow.connectivity import label_components
 from reliability.flow.dinic import push_flow, remove_flow
@@ -62,10 +63,14 @@ class _Joins(NamedTuple):
 def gomory_hu(graph: Graph, progress: Progress = silent) -> TreeEdges:
     """A tree for each block, joined at the cut nodes, is a tree for the whole."""
     blocks = split_blocks(graph)
-    renumbered, order = breadth_first(blocks.graph)
+    smaller, kept, leaves = merge_waypoints(blocks.graph)
+    renumbered, order = breadth_first(smaller)
     tails, heads, weights = plain_gomory_hu(renumbered, progress)
-    original = blocks.original[order]
-    return TreeEdges(original[tails], original[heads], weights)
+    return TreeEdges(
+        blocks.original[np.concatenate([kept[order[tails]], leaves.tails])],
+        blocks.original[np.concatenate([kept[order[heads]], leaves.heads])],
+        np.concatenate([weights, leaves.weights]),
+    )
 
 
 def plain_gomory_hu(graph: Graph, progress: Progress = silent) -> TreeEdges:

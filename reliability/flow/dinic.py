@@ -31,7 +31,7 @@ from reliability.flow.search import (
     Sinks,
 )
 
-_CHAIN_STEP = 4  # the arcs that can be looked at for the price of one step along the sinks
+_CHAIN_STEP = 16  # the arcs that can be looked at for the price of one step along the sinks
 _FEW = 32  # arcs that are always worth a look
 
 

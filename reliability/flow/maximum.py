@@ -7,8 +7,8 @@ from reliability.flow.connectivity import reach
 from reliability.flow.dinic import push_flow, remove_flow
 from reliability.flow.graph import Graph
 from reliability.flow.network import build_network
-from reliability.flow.search import CLOSED, NO_SIDE, UNLIMITED, WORK, Sinks, new_search
 from reliability.flow.push_relabel import drain, start_preflow
+from reliability.flow.search import CLOSED, NO_SIDE, UNLIMITED, WORK, Sinks, new_search
 from reliability.progress import Progress, silent
 
 SLICE = 5_000_000

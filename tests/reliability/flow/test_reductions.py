@@ -10,6 +10,8 @@ import pytest
 from reliability.cuts import gomory_hu as construction
 from reliability.cuts.gomory_hu import gomory_hu, plain_gomory_hu
 from reliability.cuts.line import Line
+from reliability.cuts.rooted import TreeEdges
+from reliability.cuts.waypoints import merge_waypoints
 from reliability.flow.blocks import split_blocks
 from reliability.flow.graph import Graph
 from reliability.flow.locality import breadth_first
@@ -54,6 +56,18 @@ def test_renumbering_keeps_the_weight_between_every_two_nodes():
         assert sorted(order) == list(range(graph.node_count))
         assert len(renumbered.weights) == len(before)
         assert dict(zip(edges(renumbered, order), renumbered.weights, strict=True)) == before
+
+
+def test_merging_waypoints_keeps_every_value():
+    merged = 0
+    for graph in graphs():
+        blocks = split_blocks(graph).graph
+        smaller, kept, leaves = merge_waypoints(blocks)
+        tails, heads, weights = plain_gomory_hu(smaller)
+        whole = map(np.concatenate, zip((kept[tails], kept[heads], weights), leaves, strict=True))
+        assert all_values(blocks, TreeEdges(*whole)) == all_values(blocks, plain_gomory_hu(blocks))
+        merged += len(leaves.tails)
+    assert merged > 200
 
 
 def test_the_reduced_tree_has_the_plain_tree_s_values():

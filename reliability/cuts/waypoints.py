@@ -1,0 +1,43 @@
+"""Nodes that a cut tree needs no flow for.
+
+A *waypoint* has two links, both as light as any in the graph. Within a block, a second path of at
+least that weight runs around it, so its own two links are its minimum cut from any node. It is a
+leaf of the tree, and the rest of the tree is that of the graph with it merged into a neighbour.
+"""
+
+import numpy as np
+
+from reliability.arrays import Flags, Ids
+from reliability.compiled import inner_kernel
+from reliability.cuts.rooted import TreeEdges
+from reliability.flow.connectivity import find_leader
+from reliability.flow.graph import Graph
+
+
+def merge_waypoints(blocks: Graph) -> tuple[Graph, Ids, TreeEdges]:
+    """The smaller graph, the node that each of its nodes was, and the waypoints' tree edges."""
+    nodes = np.arange(blocks.node_count, dtype=np.int32)
+    lightest = int(blocks.weights.min()) if len(blocks.weights) else 0
+    # Only two light links come to exactly 2.
+    load = np.where(blocks.weights == lightest, 1.0, 3.0)
+    loads = sum(np.bincount(ends, load, len(nodes)) for ends in (blocks.tails, blocks.heads))
+    host = nodes.copy()
+    _find_hosts(blocks.tails, blocks.heads, np.equal(loads, 2), host)
+    stays = host == nodes
+    merged, number = nodes[~stays], np.cumsum(stays, dtype=np.int32) - 1
+    leaves = TreeEdges(merged, host[merged], np.full(len(merged), 2 * lightest, dtype=np.int64))
+    return blocks.contract(number[host], int(stays.sum())), nodes[stays], leaves
+
+
+@inner_kernel
+def _find_hosts(tails: Ids, heads: Ids, is_waypoint: Flags, host: Ids) -> None:
+    """Merge along every link that does not join two other nodes. A plain ring keeps one node."""
+    for edge in range(len(tails)):
+        if is_waypoint[tails[edge]] or is_waypoint[heads[edge]]:
+            one, other = find_leader(host, tails[edge]), find_leader(host, heads[edge])
+            if is_waypoint[other]:
+                host[other] = one
+            elif is_waypoint[one]:
+                host[one] = other
+    for node in range(len(host)):
+        host[node] = find_leader(host, node)
