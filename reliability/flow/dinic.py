@@ -152,11 +152,13 @@ def _begin_at(search: Search, node: int, side: int) -> None:
 
 
 @inner_kernel
-def _layer_arcs(network: Network, search: Search, side: int, first: int) -> int:
+def _layer_arcs(network: Network, search: Search, side: int, first: int, enough: int) -> int:
+    """The arcs at a queue's nodes from `first` on, counted no further than past `enough`."""
     arcs = 0
-    for place in range(first, search.tally[side]):
-        node = search.queue[side, place]
+    while first < search.tally[side] and arcs <= enough:
+        node = search.queue[side, first]
         arcs += network.end[node] - network.start[node]
+        first += 1
     return arcs
 
 
@@ -174,12 +176,9 @@ def _phase(
     tally, begun = search.tally, search.tally[WORK]
     # A side's cost is its arcs, next layer included. The chain can be long, so the sinks' search
     # waits until the other has cost as much as walking it.
-    source_cost, sink_cost = (
-        _layer_arcs(network, search, SOURCE_SIDE, 0),
-        _CHAIN_STEP * chain_length,
-    )
-    source_next = sink_next = sent = 0
-    give_up = UNLIMITED
+    source_cost = _layer_arcs(network, search, SOURCE_SIDE, 0, UNLIMITED)
+    sink_cost = _CHAIN_STEP * chain_length
+    source_next = sink_next = sent = give_up = 0
     while True:
         if source_cost > sink_cost and tally[SINK_SIDE] == 0 and sent == 0:
             sink = first_sink
@@ -187,24 +186,28 @@ def _phase(
                 if sinks.strength[sink] >= floor:
                     _begin_at(search, sink, SINK_SIDE)
                 sink = sinks.following[sink]
-            sink_cost += _layer_arcs(network, search, SINK_SIDE, 0)
+            sink_cost += _layer_arcs(network, search, SINK_SIDE, 0, UNLIMITED)
         side = SINK_SIDE if source_cost > sink_cost and tally[SINK_SIDE] else SOURCE_SIDE
         first, last = source_next if side == SOURCE_SIDE else sink_next, tally[side]
-        spent = tally[WORK] - begun
         # A phase that has sent flow goes on only while a layer is cheap beside a new phase.
-        if sent and _layer_arcs(network, search, side, first) > min(spent, give_up - spent + _FEW):
+        spent = tally[WORK] - begun
+        cheap = min(spent, give_up - spent + _FEW)
+        if sent and _layer_arcs(network, search, side, first, cheap) > cheap:
             return sent
-        more = _grow(network, search, sinks, floor, side, first, limit - sent, last)
+        more = _grow(network, search, sinks, floor, side, first, limit - sent, last // 2)
         sent += more
         if sent == limit or tally[side] == last:
             tally[CLOSED] = NO_SIDE if sent else side
             return sent
         if more:
             give_up = (tally[WORK] - begun) * 3 // 2
+        cost = tally[WORK] - begun - spent
+        if sent == 0:
+            cost = _layer_arcs(network, search, side, last, UNLIMITED)
         if side == SOURCE_SIDE:
-            source_next, source_cost = last, source_cost + _layer_arcs(network, search, side, last)
+            source_next, source_cost = last, source_cost + cost
         else:
-            sink_next, sink_cost = last, sink_cost + _layer_arcs(network, search, side, last)
+            sink_next, sink_cost = last, sink_cost + cost
 
 
 @inner_kernel
