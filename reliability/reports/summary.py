@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass, fields
 
-import numpy as np
-
 from reliability.cuts.tree import CutTree
 from reliability.cuts.whole_count import count_whole_cuts
 from reliability.flow.blocks import find_bridges
 from reliability.flow.connectivity import label_components
 from reliability.flow.graph import Graph
+from reliability.planar.embedding import is_planar
 from reliability.progress import Progress
 from reliability.reports.table import Count, Table
 from reliability.topology import Note, Topology
@@ -46,7 +45,7 @@ def summarize(
         nodes=graph.node_count,
         links=topology.link_count,
         components=label_components(graph.node_count, graph.tails, graph.heads)[1],
-        planar=_is_planar(graph),
+        planar=is_planar(graph),
         measure=weights.measure,
         min_cut=weights.value(int(tree.edges.weights.min())) if tree and has_cut else None,
         bridges=int(find_bridges(graph).sum()),
@@ -65,13 +64,3 @@ def summary_table(summary: Summary) -> Table:
             if value is not None
         ),
     )
-
-
-def _is_planar(graph: Graph) -> bool:
-    import networkx as nx
-
-    ends = np.sort(np.stack([graph.tails, graph.heads], axis=1), axis=1)
-    simple = np.unique(ends.view(np.int64)).view(np.int32).reshape(-1, 2)
-    if len(simple) > max(3, 3 * graph.node_count - 6):
-        return False
-    return bool(nx.is_planar(nx.from_edgelist(simple.tolist())))

@@ -1,0 +1,1 @@
+"""Planar networks: one embedding and its dual, and a module for each published method."""
