@@ -19,8 +19,8 @@ INPUT_FORMATS = (
     *("graphml", "gml", "gexf", "dot", "node-link"),
     *("sndlib", "rocketfuel", "repetita", "caida", "dimacs", "metis"),
 )
-CUT_METHODS = ("auto", "flow")
-COUNT_METHODS = ("auto", "general")
+CUT_METHODS = ("auto", "flow", "reif", "kaplan-nussbaum")
+COUNT_METHODS = ("auto", "planar", "general")
 TREE_METHODS = ("auto", "flow")
 MAX_SAMPLES = 1_000_000
 DEFAULT_BUDGET = 2_000_000
