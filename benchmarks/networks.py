@@ -42,7 +42,7 @@ def _weighted(ends: ArrayLike) -> Topology:
     return from_links(ends, np.random.default_rng(count).integers(1, 101, count))
 
 
-def _pairs(*sides: tuple[ArrayLike, ArrayLike]) -> ArrayLike:
+def pairs(*sides: tuple[ArrayLike, ArrayLike]) -> np.ndarray:
     return np.concatenate([np.stack([np.ravel(a), np.ravel(b)], axis=1) for a, b in sides])
 
 
@@ -53,31 +53,31 @@ def _square(nodes: int) -> np.ndarray:
 
 def grid(nodes: int) -> Topology:
     at = _square(nodes)
-    return _weighted(_pairs((at[:, :-1], at[:, 1:]), (at[:-1], at[1:])))
+    return _weighted(pairs((at[:, :-1], at[:, 1:]), (at[:-1], at[1:])))
 
 
 def _between_terminals(at: np.ndarray, across: ArrayLike) -> Topology:
     """Rows of nodes joined by `across`. Node 0 is tied to the first row and node 1 to the last."""
-    ends = np.concatenate([across, _pairs((at[:-1], at[1:]))])
-    ties = _pairs((np.zeros_like(at[0]), at[0]), (np.ones_like(at[-1]), at[-1]))
+    ends = np.concatenate([across, pairs((at[:-1], at[1:]))])
+    ties = pairs((np.zeros_like(at[0]), at[0]), (np.ones_like(at[-1]), at[-1]))
     capacities = np.random.default_rng(len(ends)).integers(1, 101, len(ends))
     return from_links(np.concatenate([ends, ties]), [*capacities, *[10**6] * len(at[0]) * 2])
 
 
 def flat_grid(nodes: int) -> Topology:
     at = _square(nodes) + 2
-    return _between_terminals(at, _pairs((at[:, :-1], at[:, 1:])))
+    return _between_terminals(at, pairs((at[:, :-1], at[:, 1:])))
 
 
 def tube(nodes: int) -> Topology:
     at = _square(nodes) + 2
-    return _between_terminals(at, _pairs((at, np.roll(at, 1, axis=1))))
+    return _between_terminals(at, pairs((at, np.roll(at, 1, axis=1))))
 
 
 def delaunay(nodes: int) -> Topology:
     """Of random points, numbered in no useful order."""
     corners = Delaunay(np.random.default_rng(nodes).random((nodes, 2))).simplices
-    sides = _pairs((corners, np.roll(corners, 1, axis=1)))
+    sides = pairs((corners, np.roll(corners, 1, axis=1)))
     return _weighted(np.unique(np.sort(sides, axis=1), axis=0))
 
 
@@ -100,16 +100,16 @@ def cylinder(nodes: int) -> Topology:
         random.integers(100 * side, 200 * side, at.size),
         random.integers(1, 100, at.size - side),
     )
-    ends = _pairs((at, np.roll(at, 1, axis=1)), (at[:-1], at[1:]))
+    ends = pairs((at, np.roll(at, 1, axis=1)), (at[:-1], at[1:]))
     return from_links(ends, np.concatenate(capacities))
 
 
 def ring(nodes: int) -> Topology:
-    return from_links(_pairs((np.arange(nodes), np.roll(np.arange(nodes), 1))), [1] * nodes)
+    return from_links(pairs((np.arange(nodes), np.roll(np.arange(nodes), 1))), [1] * nodes)
 
 
 def chain(nodes: int) -> Topology:
-    return from_links(_pairs((np.arange(nodes - 1), np.arange(1, nodes))), [1] * (nodes - 1))
+    return from_links(pairs((np.arange(nodes - 1), np.arange(1, nodes))), [1] * (nodes - 1))
 
 
 def two_layers(width: int) -> Topology:

@@ -109,6 +109,5 @@ def _answer(
         cuts = PairCuts(topology, source, target, options, method, progress)
         table = tabulate(cuts)
     tell_notes(topology, options.measure)
-    names = topology.node_names(cuts.ends)
-    tell(count_sentence(names[0], names[1], cuts.family.tally, cuts.weights))
+    tell(count_sentence(*cuts.terminals.names(topology), cuts.family.tally, cuts.weights))
     print_table(table, output)

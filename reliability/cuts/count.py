@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from reliability.cuts.counting.family import Family
 from reliability.cuts.counting.parts import Draws
+from reliability.cuts.terminals import Terminals
 from reliability.flow.graph import Graph
 from reliability.flow.maximum import Flows
 from reliability.numbers import plain
 from reliability.options import COUNT_METHODS, DEFAULT_BUDGET, AnalysisOptions, check_choice
+from reliability.planar.refusal import require_embedding
 from reliability.progress import Progress, silent
 from reliability.topology import Topology
 from reliability.weights import Value, weigh
@@ -45,20 +47,24 @@ class Samples(list[frozenset[str]]):
 
 
 class PairSamples(NamedTuple):
-    source: int
-    target: int
+    source: str
+    target: str
     kind: str
     draws: Draws
 
     @classmethod
-    def of(cls, family: Family, ends: tuple[int, int], options: AnalysisOptions) -> "PairSamples":
+    def of(
+        cls, family: Family, topology: Topology, terminals: Terminals, options: AnalysisOptions
+    ) -> "PairSamples":
         """Each pair has a random stream of its own, so its draws do not depend on other pairs."""
-        draws = family.draw(options.samples, Random(f"{options.seed}:{ends[0]}:{ends[1]}"))
-        return cls(*ends, "uniform" if family.tally.exact else "approximate", draws)
+        source, target = terminals.ends
+        draws = family.draw(options.samples, Random(f"{options.seed}:{source}:{target}"))
+        kind = "uniform" if family.tally.exact else "approximate"
+        return cls(*terminals.names(topology), kind, draws)
 
 
 class PairCuts:
-    """The minimum cuts of two named nodes."""
+    """The minimum cuts between two named nodes, or two sets of them."""
 
     def __init__(
         self,
@@ -71,13 +77,15 @@ class PairCuts:
     ) -> None:
         check_choice("method", method, COUNT_METHODS)
         self.topology, self.options = topology, options
-        self.ends = topology.find_pair(source, target)
+        self.terminals = Terminals.find(topology, source, target)
         self.weights = weigh(topology, options.measure)
-        flows = Flows(Graph.of(topology, self.weights))
-        self.family = Family(flows, *self.ends, options.budget, progress)
+        graph = self.terminals.merged(Graph.of(topology, self.weights))
+        if method == "planar":
+            require_embedding(topology, graph, "general")
+        self.family = Family(Flows(graph), *self.terminals.ends, options.budget, progress, method)
 
     def draw(self) -> PairSamples:
-        return PairSamples.of(self.family, self.ends, self.options)
+        return PairSamples.of(self.family, self.topology, self.terminals, self.options)
 
     def busiest_links(self) -> dict[int, int]:
         """Each link in a minimum cut and the number of cuts through it, most first."""
@@ -99,8 +107,9 @@ def count_min_cuts(
 ) -> CutCount:
     """Count the different sets of links that are minimum cuts between two nodes.
 
-    The problem is #P-complete, yet on real networks it costs little more than one flow. Past
-    `budget` steps the answer is a labelled estimate.
+    Either end may be a list or a set of nodes. The problem is #P-complete, yet on real networks it
+    costs little more than one flow, and on planar ones it is polynomial. Otherwise, past `budget`
+    steps, the answer is a labelled estimate.
 
     >>> from reliability.examples import example_network
     >>> count_min_cuts(example_network(), "Dublin", "Paris")

@@ -30,7 +30,8 @@ def require_embedding(topology: Topology, graph: Graph, instead: str) -> Embeddi
 
 def crossing_links(graph: Graph) -> tuple[list[int], bool]:
     """The first links that cannot be drawn after those before them, and whether that is all."""
-    edges, links, drawn = np.arange(len(graph.tails)), [], 0
+    edges, drawn = np.arange(len(graph.tails)), 0
+    links: list[int] = []
     while len(links) < _MOST_LINKS_NAMED:
         drawn = _drawable(graph.keep(edges), drawn)
         links.append(int(graph.links[edges[drawn]]))

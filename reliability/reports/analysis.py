@@ -11,10 +11,12 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from reliability.arrays import Ids
+from reliability.column import Column
 from reliability.cuts.all_pairs import count_all_pairs
 from reliability.cuts.count import PairSamples
 from reliability.cuts.counting.family import Family
 from reliability.cuts.pair_counts import PairCounts, count_one_way_pairs, count_pairs
+from reliability.cuts.terminals import Terminals
 from reliability.cuts.tree import CutTree, cut_tree
 from reliability.errors import CutsetError
 from reliability.flow.graph import Graph
@@ -130,13 +132,16 @@ def run_analysis(
         tables["tree"] = tree_table(tree)
         tables["weak-points"] = weak_points_table(tree, portion(progress, 0.3, 0.4))
     counts = _count(topology, graph, tree, named, options, portion(progress, 0.4, 0.85))
-    samples = _sample(graph, counts, named is not None, options, portion(progress, 0.85, 0.95))
+    samples = _sample(
+        topology, graph, counts, named is not None, options, portion(progress, 0.85, 0.95)
+    )
     progress("Summing up", 0.95)
     summary = summarize(topology, weights, tree, portion(progress, 0.95, 1))
+    sources, targets = (Column(ends, topology.nodes) for ends in (counts.sources, counts.targets))
     tables |= {
         "summary": summary_table(summary),
         "critical-links": critical_links_table(topology, counts.scores),
-        "counts": counts_table(topology, weights, counts.sources, counts.targets, counts.tallies),
+        "counts": counts_table(weights, sources, targets, counts.tallies),
         "samples": samples_table(topology, samples),
         "links": links_table(topology),
         "notes": notes_table(notes),
@@ -188,7 +193,12 @@ def _count(
 
 
 def _sample(
-    graph: Graph, counts: PairCounts, every_pair: bool, options: AnalysisOptions, progress: Progress
+    topology: Topology,
+    graph: Graph,
+    counts: PairCounts,
+    every_pair: bool,
+    options: AnalysisOptions,
+    progress: Progress,
 ) -> list[PairSamples]:
     if not options.samples:
         return []
@@ -198,6 +208,7 @@ def _sample(
     flows, samples = Flows(graph), []
     for done, row in enumerate(rows):
         waiting = portion(progress, done / len(rows), done / len(rows))
-        ends = int(counts.sources[row]), int(counts.targets[row])
-        samples.append(PairSamples.of(Family(flows, *ends, options.budget, waiting), ends, options))
+        pair = Terminals([int(counts.sources[row])], [int(counts.targets[row])])
+        family = Family(flows, *pair.ends, options.budget, waiting)
+        samples.append(PairSamples.of(family, topology, pair, options))
     return samples

@@ -17,12 +17,12 @@ from reliability.weights import Weights
 
 
 def counts_table(
-    topology: Topology, weights: Weights, sources: Ids, targets: Ids, tallies: Column[Tally]
+    weights: Weights, sources: Column[str], targets: Column[str], tallies: Column[Tally]
 ) -> Table:
     return Table.of_columns(
         {
-            "source": Column(sources, topology.nodes),
-            "target": Column(targets, topology.nodes),
+            "source": sources,
+            "target": targets,
             "min_cut": tallies.map(lambda tally: weights.value(tally.units)),
             "cut_count": tallies.map(lambda tally: Count(tally.cuts)),
             "count_kind": tallies.map(lambda tally: tally.kind),
@@ -45,8 +45,8 @@ def samples_table(topology: Topology, pairs: Sequence[PairSamples]) -> Table:
     )
     return Table.of_columns(
         {
-            "source": Column(pair_of, topology.node_names(pair.source for pair in pairs)),
-            "target": Column(pair_of, topology.node_names(pair.target for pair in pairs)),
+            "source": Column(pair_of, [pair.source for pair in pairs]),
+            "target": Column(pair_of, [pair.target for pair in pairs]),
             "sample": Column(number, range(1, number.max(initial=0) + 2)),
             "link": link,
             "link_source": source,
@@ -76,8 +76,8 @@ def critical_links_table(topology: Topology, scores: LinkScores) -> Table:
 
 
 def pair_count_table(pair: PairCuts) -> Table:
-    source, target = np.array(pair.ends, dtype=np.int32).reshape(2, 1)
-    return counts_table(pair.topology, pair.weights, source, target, Column.of([pair.family.tally]))
+    source, target = (Column.of([name]) for name in pair.terminals.names(pair.topology))
+    return counts_table(pair.weights, source, target, Column.of([pair.family.tally]))
 
 
 def pair_links_table(pair: PairCuts) -> Table:

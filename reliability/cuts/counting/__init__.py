@@ -2,5 +2,6 @@
 
 A maximum flow gives a DAG whose closed sets are the cuts (`dag`). It is taken apart into parts in
 series and in parallel (`decompose`, `parts`). What will not come apart is a `tangle`, counted by a
-sweep (`order`, `frontier`) or, past the budget, estimated (`estimate`). `family` runs all this.
+sweep (`order`, `frontier`) or, past the budget, estimated (`estimate`). That is the `general`
+method; `family` chooses between it and the planar one.
 """

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability.arrays import Flags, Ids
-from reliability.compiled import kernel
+from reliability.compiled import inner_kernel, kernel
 from reliability.flow.connectivity import label_strong_components, reach, strong_scratch
 from reliability.flow.maximum import Flows
 
@@ -26,6 +26,57 @@ class Dag(NamedTuple):
     """A full link; or NO_LINK for an unused one-way link, which only keeps two nodes in order."""
     along: Flags
     """Whether the edge runs the way its link is written."""
+
+
+class Chains(NamedTuple):
+    """The DAG with each run through nodes of one edge in and one out as a single edge.
+
+    Most of a real network's DAG is such runs. Chain `i` has `links[bounds[i]:bounds[i + 1]]`.
+    """
+
+    sink: int
+    tails: Ids
+    heads: Ids
+    bounds: Ids
+    links: Ids
+
+    @classmethod
+    def of(cls, dag: Dag) -> "Chains":
+        edges, bounds = _find_chains(dag.tails, dag.heads, dag.sink + 1)
+        tails, heads = dag.tails[edges[bounds[:-1]]], dag.heads[edges[bounds[1:] - 1]]
+        return cls(dag.sink, tails, heads, bounds, dag.links[edges])
+
+    @property
+    def carries(self) -> Flags:
+        """By chain. Flow is conserved, so either all its edges are links or none is."""
+        return np.not_equal(self.links[self.bounds[:-1]], NO_LINK)
+
+    @property
+    def is_busy(self) -> Flags:
+        """By node: whether it is the sink, or flow arrives at it."""
+        busy: Flags = np.arange(self.sink + 1) == self.sink
+        busy[self.heads[self.carries]] = True
+        return busy
+
+    def with_shortcut(self) -> "Chains":
+        """With a last chain, of no link, from the source to the sink."""
+        more = 0, self.sink, len(self.links) + 1, NO_LINK
+        arrays = (np.append(own, np.int32(last)) for own, last in zip(self[1:], more, strict=True))
+        return Chains(self.sink, *arrays)
+
+    def without_loose_ends(self) -> "Chains":
+        """Without the idle nodes that are on no path from the source to the sink."""
+        if self.carries.all():
+            return self
+        reached, reaches = np.zeros((2, self.sink + 1), dtype=np.bool_)
+        reached[0] = reaches[self.sink] = True
+        order = np.argsort(self.tails, kind="stable").astype(np.int32)
+        _spread(self.tails, self.heads, order, reached)
+        _spread(self.heads, self.tails, order[::-1].copy(), reaches)
+        kept, sizes = reached[self.tails] & reaches[self.heads], np.diff(self.bounds)
+        bounds = np.cumsum(np.append(0, sizes[kept]), dtype=np.int32)
+        links = self.links[np.repeat(kept, sizes)]
+        return Chains(self.sink, self.tails[kept], self.heads[kept], bounds, links)
 
 
 def cut_dag(flows: Flows, source: int, sink: int) -> Dag:
@@ -49,7 +100,7 @@ def cut_dag(flows: Flows, source: int, sink: int) -> Dag:
 
 
 @kernel
-def find_chains(tails: Ids, heads: Ids, node_count: int) -> tuple[Ids, Ids]:
+def _find_chains(tails: Ids, heads: Ids, node_count: int) -> tuple[Ids, Ids]:
     """The edges in runs through nodes with one edge in and one out, and where each run begins."""
     arriving, leaving = np.zeros(node_count, dtype=np.int32), np.zeros(node_count, dtype=np.int32)
     onward = np.empty(node_count, dtype=np.int32)
@@ -68,3 +119,9 @@ def find_chains(tails: Ids, heads: Ids, node_count: int) -> tuple[Ids, Ids]:
             bounds[chains] = placed
             edge = onward[heads[edge]] if arriving[heads[edge]] == leaving[heads[edge]] == 1 else -1
     return edges, bounds[: chains + 1]
+
+
+@inner_kernel
+def _spread(tails: Ids, heads: Ids, edges: Ids, marked: Flags) -> None:
+    for edge in edges:
+        marked[heads[edge]] |= marked[tails[edge]]

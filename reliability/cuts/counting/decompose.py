@@ -5,30 +5,28 @@ from collections.abc import Iterator
 from functools import partial, reduce
 from itertools import pairwise
 
-from reliability.cuts.counting.dag import NO_LINK, Dag, find_chains
+from reliability.cuts.counting.dag import NO_LINK, Chains
 from reliability.cuts.counting.parts import Parallel, Part, Series, join
 from reliability.cuts.counting.tangle import Edge, Tangle
 
 _DEEPEST_SPLIT = 40
 
 
-def decompose(dag: Dag) -> Part:
+def decompose(chains: Chains) -> Part:
     """A part whose cuts are the DAG's."""
-    edges = _merge_chains(dag)
-    return _split(edges, 0, dag.sink, 0) if edges else Parallel([], [])
+    edges = _reduce(chains)
+    return _split(edges, 0, chains.sink, 0) if edges else Parallel([], [])
 
 
-def _chains(dag: Dag) -> Iterator[Edge]:
-    """Most of a real network's DAG is plain chains, so a kernel finds those first."""
-    edges, bounds = find_chains(dag.tails, dag.heads, dag.sink + 1)
-    links = dag.links[edges].tolist()
-    ends = dag.tails[edges[bounds[:-1]]].tolist(), dag.heads[edges[bounds[1:] - 1]].tolist()
-    for tail, head, (first, stop) in zip(*ends, pairwise(bounds.tolist()), strict=True):
+def _edges(chains: Chains) -> Iterator[Edge]:
+    links, spans = chains.links.tolist(), pairwise(chains.bounds.tolist())
+    ends = chains.tails.tolist(), chains.heads.tolist()
+    for tail, head, (first, stop) in zip(*ends, spans, strict=True):
         kind = Series if stop - first > 1 else Parallel
         yield Edge(tail, head, None if links[first] == NO_LINK else kind(links[first:stop], []))
 
 
-def _merge_chains(dag: Dag) -> list[Edge]:
+def _reduce(chains: Chains) -> list[Edge]:
     """Merge parallel edges, and nodes with one edge in and one out, until neither is left.
 
     Flow is conserved, so such a node's edges both hold links or both hold none. A node that lacks
@@ -42,12 +40,12 @@ def _merge_chains(dag: Dag) -> list[Edge]:
         after[tail][head] = join(Parallel, beside, part) if beside and part else beside or part
         before[head][tail] = None
 
-    for edge in _chains(dag):
+    for edge in _edges(chains):
         connect(*edge)
     waiting = sorted(after.keys() | before.keys(), reverse=True)
     while waiting:
         node = waiting.pop()
-        if node in (0, dag.sink) or len(before[node]) * len(after[node]) > 1:
+        if node in (0, chains.sink) or len(before[node]) * len(after[node]) > 1:
             continue
         arriving = {tail: after[tail].pop(node) for tail in before.pop(node)}
         leaving = after.pop(node)

@@ -1,19 +1,26 @@
-"""All the minimum cuts of one pair."""
+"""All the minimum cuts of one pair, by whichever method suits their DAG."""
 
-from array import array
 from random import Random
-from typing import NamedTuple
-
-import numpy as np
+from typing import NamedTuple, Protocol
 
 from reliability.arrays import Ids
 from reliability.column import Column
-from reliability.cuts.counting.dag import cut_dag
-from reliability.cuts.counting.decompose import decompose
-from reliability.cuts.counting.parts import Compound, Draws, Part
-from reliability.cuts.counting.tangle import Tangle
+from reliability.cuts.counting.dag import Chains, cut_dag
+from reliability.cuts.counting.general import Decomposition
+from reliability.cuts.counting.parts import Draws
+from reliability.errors import CutsetError
 from reliability.flow.maximum import Flows
+from reliability.planar.bezakova_friedlander import DualPaths, cut_open
 from reliability.progress import Progress, silent
+
+FEWEST_CHAINS_FOR_PLANAR = 100
+"""Below this, drawing the DAG costs more than the general method usually does."""
+
+# What the general method pays, in the planar method's unit: one limb added.
+_LIMBS_A_CHAIN = 2_000
+_LIMBS_A_STEP = 500
+
+MOST_LIMBS = 2**29
 
 
 class Tally(NamedTuple):
@@ -31,70 +38,63 @@ class Tally(NamedTuple):
         return "exact" if self.exact else "estimate"
 
 
+class _Cuts(Protocol):
+    count: int
+    lower: int
+    upper: int
+    exact: bool
+
+    def through(self) -> tuple[Ids, Column[int]]: ...
+
+    def draw(self, count: int, random: Random) -> Draws: ...
+
+
 class Family:
     """One flow and one set of tables, which then give the count, the shares and any draws."""
 
     def __init__(
-        self, flows: Flows, source: int, sink: int, budget: int, progress: Progress = silent
+        self,
+        flows: Flows,
+        source: int,
+        sink: int,
+        budget: int,
+        progress: Progress = silent,
+        method: str = "auto",
     ) -> None:
+        """For the planar method, the graph must be planar."""
         units = flows.maximize(source, sink, progress)
         self.dag = cut_dag(flows, source, sink)
-        self._whole = whole = decompose(self.dag)
-        self._progress = progress
-        exact = _count(whole, budget, progress)
-        self.tally = Tally(units, whole.count, whole.lower, whole.upper, exact, "general")
+        self._cuts = cuts = _solve(Chains.of(self.dag), method, budget, progress)
+        ran = "planar" if isinstance(cuts, DualPaths) else "general"
+        self.tally = Tally(units, cuts.count, cuts.lower, cuts.upper, cuts.exact, ran)
 
     def cuts_through(self) -> tuple[Ids, Column[int]]:
         """The links that are in a minimum cut, and in how many each is."""
-        links: list[int] = []
-        sizes, counts = [], []
-        waiting = [(self._whole, 1)]
-        while waiting:
-            part, around = waiting.pop()
-            own, inner = part.ways_around()
-            if part.links:
-                links += part.links
-                sizes.append(len(part.links))
-                counts.append(_times(around, own))
-            waiting += zip(part.parts, (_times(around, ways) for ways in inner), strict=True)
-        codes = np.repeat(np.arange(len(sizes), dtype=np.int32), np.array(sizes, dtype=np.int64))
-        return np.frombuffer(array("i", links), dtype=np.int32), Column(codes, counts)
+        return self._cuts.through()
 
     def draw(self, count: int, random: Random) -> Draws:
         """Independent draws, each as its links in file order. Uniform if the tally is exact."""
-        draws: Draws = [[] for _ in range(count)]
-        waiting = [(self._whole, draws)]
-        while waiting:
-            self._progress("Drawing samples", 0.0)
-            part, own = waiting.pop()
-            waiting += part.deal(own, random)
+        draws = self._cuts.draw(count, random)
         for draw in draws:
             draw.sort()
         return draws
 
 
-def _times(one: int, other: int) -> int:
-    """The product, without a new copy of a huge number where one factor is 1."""
-    return one if other == 1 else other if one == 1 else one * other
-
-
-def _count(whole: Part, budget: int, progress: Progress) -> bool:
-    """Give every part its count. Return whether all are exact."""
-    parts = [whole]
-    for part in parts:
-        parts += part.parts
-    tangles = sorted(
-        (part for part in parts if isinstance(part, Tangle)), key=lambda tangle: len(tangle.edges)
-    )
-    compounds = [part for part in reversed(parts) if isinstance(part, Compound)]
-    for compound in compounds:
-        compound.settle()
-    if not tangles:
-        return True
-    # No tangle lies inside another. The small ones go first and pass on what they do not spend.
-    for solved, tangle in enumerate(tangles):
-        share = budget // (len(tangles) - solved)
-        budget -= tangle.solve(share, lambda: progress("Counting minimum cuts", 0.0))
-    for compound in compounds:
-        compound.settle()
-    return all(tangle.exact for tangle in tangles)
+def _solve(chains: Chains, method: str, budget: int, progress: Progress) -> _Cuts:
+    general = None
+    if method == "general" or (method == "auto" and len(chains.tails) < FEWEST_CHAINS_FOR_PLANAR):
+        general = Decomposition(chains, budget, progress)
+        if general.exact or method == "general":
+            return general
+    dual = cut_open(chains.without_loose_ends())
+    if dual is None or dual.arcs.offset[-1] > MOST_LIMBS:
+        if method == "planar":
+            message = "The planar method's table would pass 2 GB. Use --method general or auto."
+            raise CutsetError("too_large", message)
+        return general or Decomposition(chains, budget, progress)
+    if method == "auto" and not general and dual.work > _LIMBS_A_CHAIN * len(chains.tails):
+        # The general method's cost shows only by trying, so it gets what the planar one would take.
+        general = Decomposition(chains, min(budget, dual.work // _LIMBS_A_STEP), progress)
+        if general.exact:
+            return general
+    return DualPaths(dual, progress)

@@ -1,0 +1,173 @@
+"""Bezáková and Friedlander, "Counting and sampling minimum (s, t)-cuts in weighted planar graphs
+in polynomial time".
+
+A minimum cut crosses each source-sink path of the cut DAG exactly once, and in the dual it is a
+directed cycle. Take one such path, the *seam*, out of the dual: what remains is acyclic, and the
+cuts through a seam edge are the dual paths from one of its faces to the other. With d edges in the
+seam, that is O(nd) additions, however wide the DAG is.
+"""
+
+from bisect import bisect_right
+from collections import defaultdict
+from itertools import accumulate
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability.arrays import Flags, Ids
+from reliability.column import Column
+from reliability.compiled import inner_kernel
+from reliability.cuts.counting.dag import NO_LINK, Chains
+from reliability.cuts.counting.parts import Draws
+from reliability.flow.connectivity import label_strong_components, strong_scratch
+from reliability.flow.graph import Graph
+from reliability.flow.network import build_network
+from reliability.planar.dual_paths import Arcs, Paths
+from reliability.planar.embedding import Embedding, embed
+from reliability.planar.limbs import LIMB_BITS, to_int
+from reliability.progress import Progress
+
+_STAGE = "Counting minimum cuts"
+
+
+class Dual(NamedTuple):
+    """Its paths from `starts[i]` to `goals[i]` are the cuts through the seam's edge `i`.
+
+    An arc's label is the chain that it crosses.
+    """
+
+    chains: Chains
+    arcs: Arcs
+    starts: Ids
+    goals: Ids
+
+    @property
+    def work(self) -> int:
+        return self.arcs.work(self.starts, self.goals)
+
+
+def cut_open(chains: Chains) -> Dual | None:
+    """None if the DAG is not planar."""
+    # Where the two ends can share a face, an extra edge across it is a seam of length 1.
+    with_seam = chains.with_shortcut()
+    if embedding := embed(_as_graph(with_seam)):
+        return _dual(with_seam, embedding, np.array([len(chains.tails)]))
+    if embedding := embed(_as_graph(chains)):
+        return _dual(chains, embedding, _shortest_seam(chains))
+    return None
+
+
+class DualPaths:
+    """The cuts of a planar DAG."""
+
+    def __init__(self, dual: Dual, progress: Progress) -> None:
+        self._dual, self._progress, self._paths = dual, progress, Paths(dual.arcs)
+        self._counts = [self._select(edge) for edge in range(len(dual.starts))]
+        self.count = self.lower = self.upper = sum(self._counts)
+        self.exact = True
+
+    def _select(self, seam_edge: int) -> int:
+        self._progress(_STAGE, 0.0)
+        starts, goals = self._dual.starts, self._dual.goals
+        return self._paths.count(int(starts[seam_edge]), int(goals[seam_edge]))
+
+    def through(self) -> tuple[Ids, Column[int]]:
+        chains, backwards = self._dual.chains, Paths(self._dual.arcs.reversed())
+        totals = np.zeros((len(chains.tails), self.count.bit_length() // LIMB_BITS + 1), np.uint32)
+        for edge in range(len(self._counts)):
+            if self._select(edge):
+                self._paths.add_by_label(backwards, totals)
+        own = np.repeat(np.arange(len(totals), dtype=np.int32), np.diff(chains.bounds))
+        real = chains.links != NO_LINK
+        return chains.links[real], Column(own[real], list(map(to_int, totals)))
+
+    def draw(self, count: int, random: Random) -> Draws:
+        """Each cut has a number, so a uniform number is a uniform cut."""
+        firsts, chains = list(accumulate(self._counts, initial=0)), self._dual.chains
+        by_edge = defaultdict(list)
+        for draw in range(count):
+            number = random.randrange(self.count)
+            edge = bisect_right(firsts, number) - 1
+            by_edge[edge].append((draw, number - firsts[edge]))
+        draws: Draws = [[] for _ in range(count)]
+        steps = np.empty((len(self._dual.arcs.first), 2), dtype=np.int32)
+        for edge, numbered in by_edge.items():
+            self._select(edge)
+            for draw, number in numbered:
+                self._progress("Drawing samples", 0.0)
+                crossed, copy = self._paths.path(number, steps).T
+                links = chains.links[chains.bounds[crossed] + copy]
+                draws[draw] = links[links != NO_LINK].tolist()
+        return draws
+
+
+def _as_graph(chains: Chains) -> Graph:
+    return _unweighted(chains.sink + 1, chains.tails, chains.heads)
+
+
+def _unweighted(node_count: int, tails: Ids, heads: Ids) -> Graph:
+    edges = np.arange(len(tails), dtype=np.int32)
+    return Graph(node_count, tails, heads, np.ones(len(tails), dtype=np.int64), edges, True)
+
+
+def _shortest_seam(chains: Chains) -> Ids:
+    """The fewest chains that carry flow from the source to the sink."""
+    carrying = np.flatnonzero(chains.carries).astype(np.int32)
+    by_tail = carrying[np.argsort(chains.tails[carrying], kind="stable")]
+    distance, arriving = np.full((2, chains.sink + 1), len(by_tail) + 1, dtype=np.int32)
+    _relax_in_order(chains.tails, chains.heads, by_tail, distance, arriving)
+    seam = [arriving[chains.sink]]
+    while chains.tails[seam[-1]]:
+        seam.append(arriving[chains.tails[seam[-1]]])
+    return np.array(seam)
+
+
+@inner_kernel
+def _relax_in_order(tails: Ids, heads: Ids, edges: Ids, distance: Ids, arriving: Ids) -> None:
+    distance[0] = 0
+    for edge in edges:
+        if distance[tails[edge]] + 1 < distance[heads[edge]]:
+            distance[heads[edge]], arriving[heads[edge]] = distance[tails[edge]] + 1, edge
+
+
+def _dual(chains: Chains, embedding: Embedding, seam: Ids) -> Dual:
+    """Nodes are the faces, then a *shadow* of each, then a goal for each seam edge.
+
+    The paper counts sets of nodes, and an idle node can be on either side of one set of links. To
+    count that once, an idle node must be near unless something before it is far; so no path may
+    cross all the edges into it, which lie side by side. A path is in a face's shadow while it has
+    crossed every one of those so far, and from a shadow the last of them cannot be crossed.
+    """
+    faces = embedding.face_count
+    left, right = embedding.face[0::2], embedding.face[1::2].copy()
+    starts, to_idle = right[seam], ~chains.is_busy[chains.heads]
+    right[seam] = goals = 2 * faces + np.arange(len(seam), dtype=np.int32)
+    is_first, is_last = _fan_ends(embedding)
+    rows = []
+    for shadow in range(1 + bool(to_idle.any())):
+        on_track = to_idle & (is_first | bool(shadow))
+        edges = np.flatnonzero(~(on_track & is_last))
+        rows.append([left[edges] + shadow * faces, (right + on_track * faces)[edges], edges])
+    tails, heads, labels = np.concatenate(rows, axis=1).astype(np.int32)
+    node_count = 2 * faces + len(seam)
+    rank = _topological_ranks(_unweighted(node_count, tails, heads))
+    copies = np.where(chains.carries, np.diff(chains.bounds), np.int32(1))[labels]
+    arcs = Arcs.of(node_count, rank[tails], rank[heads], labels, copies)
+    return Dual(chains, arcs, rank[starts], rank[goals])
+
+
+def _fan_ends(embedding: Embedding) -> tuple[Flags, Flags]:
+    """By edge, whether a dual path meets it first, or last, of the edges into its head."""
+    before = embedding.following[1::2]
+    is_first, is_last = before % 2 == 0, np.ones(len(before), dtype=np.bool_)
+    is_last[before[~is_first] // 2] = False
+    return is_first, is_last
+
+
+def _topological_ranks(graph: Graph) -> Ids:
+    """Depth first, which keeps what one start reaches close together."""
+    nodes = np.arange(graph.node_count, dtype=np.int32)
+    rank = np.full(len(nodes), -1, dtype=np.int32)
+    label_strong_components(build_network(graph)[0], nodes, rank, 0, strong_scratch(len(nodes)))
+    return rank
