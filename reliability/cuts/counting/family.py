@@ -17,8 +17,8 @@ FEWEST_CHAINS_FOR_PLANAR = 100
 """Below this, drawing the DAG costs more than the general method usually does."""
 
 # What the general method pays, in the planar method's unit: one limb added.
-_LIMBS_A_CHAIN = 2_000
-_LIMBS_A_STEP = 500
+_LIMBS_A_CHAIN = 10_000
+_LIMBS_A_STEP = 1_000
 
 MOST_LIMBS = 2**29
 
