@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from reliability.arrays import Ids
+from reliability.errors import CutsetError
 from reliability.flow.graph import Graph
 from reliability.flow.maximum import Flows
 from reliability.options import CUT_METHODS, check_choice
@@ -13,6 +14,14 @@ from reliability.topology import Topology
 from reliability.weights import Value, Weights, weigh
 
 CutRow = tuple[str, str, str, Value]
+
+PLANAR_EDGES = 20_000
+"""With fewer edges `auto` stays with the flow, which takes less than loading the planar kernels."""
+
+FLOW_PASSES = 4
+"""The looks at every arc that `auto` gives a flow before it tries to embed the graph."""
+
+_AUTO_PLANAR = "kaplan-nussbaum"
 
 
 @dataclass(frozen=True)
@@ -55,7 +64,9 @@ def min_cut(
 ) -> Cut:
     """The lightest set of links whose loss parts `source` from `target`.
 
-    Of tied cuts it is the one nearest the source. It costs one maximum flow.
+    Of tied cuts it is the one nearest the source, whatever the method. `flow` works on any
+    network, and `reif` and `kaplan-nussbaum` in near-linear time on a planar one with two-way
+    links. `auto` starts a flow, and changes over if that proves long and the network planar.
 
     >>> from reliability.examples import example_network
     >>> cut = min_cut(example_network(), "Madrid", "Faro")
@@ -63,8 +74,43 @@ def min_cut(
     (1, frozenset({'mad-opo'}))
     """
     check_choice("method", method, CUT_METHODS)
-    start, sink = topology.find_pair(source, target)
+    ends = topology.find_pair(source, target)
     weights = weigh(topology, measure)
-    flows = Flows(Graph.of(topology, weights))
-    flows.maximize(start, sink, progress)
-    return Cut.of(topology, weights, flows.links_leaving(flows.source_side(start)), "flow")
+    graph = Graph.of(topology, weights)
+    if method in ("auto", "flow"):
+        links, method = _flow_first(graph, ends, method == "auto", progress)
+    else:
+        links = _planar(topology, graph, ends, method, progress)
+    return Cut.of(topology, weights, links, method)
+
+
+def _flow_first(
+    graph: Graph, ends: tuple[int, int], may_change: bool, progress: Progress
+) -> tuple[Ids, str]:
+    """Most cuts are near a terminal, and a flow finds them sooner than a graph can be embedded."""
+    flows = Flows(graph)
+    if not may_change or graph.directed or len(graph.tails) < PLANAR_EDGES:
+        flows.maximize(*ends, progress)
+    elif not flows.attempt(*ends, FLOW_PASSES, progress):
+        from reliability.planar.embedding import embed
+
+        if (embedding := embed(graph)) is not None:
+            from reliability.planar.minimum_cut import planar_cut
+
+            del flows
+            return planar_cut(graph, embedding, ends, _AUTO_PLANAR, progress), _AUTO_PLANAR
+        flows.finish(*ends, progress)
+    return flows.links_leaving(flows.source_side(ends[0])), "flow"
+
+
+def _planar(
+    topology: Topology, graph: Graph, ends: tuple[int, int], method: str, progress: Progress
+) -> Ids:
+    from reliability.planar.minimum_cut import planar_cut
+    from reliability.planar.refusal import require_embedding
+
+    if graph.directed:
+        message = f"The method {method} needs two-way links. Use --method flow or auto."
+        raise CutsetError("directed", message, "method")
+    progress("Embedding the network", 0.0)
+    return planar_cut(graph, require_embedding(topology, graph, "flow"), ends, method, progress)

@@ -27,6 +27,7 @@ class Flows:
         self.graph = graph
         self.network, self.arc_of_edge = build_network(graph)
         self._pushed_everywhere = False
+        self._value = self._work_before = 0
         self._search = new_search(self.network)
         self._sinks = Sinks(
             strength=np.zeros(graph.node_count, dtype=np.int64),
@@ -35,28 +36,49 @@ class Flows:
 
     def maximize(self, source: int, sink: int, progress: Progress = silent) -> int:
         """Replace the flow with a maximum one from `source` to `sink`, and return its value."""
-        network, search, sinks = self.network, self._search, self._sinks
-        remove_flow(network, search)
+        if self.attempt(source, sink, DINIC_PASSES, progress):
+            return self._value
+        return self._push_relabel(source, sink, progress)
+
+    def attempt(self, source: int, sink: int, passes: int, progress: Progress = silent) -> bool:
+        """Start a new flow, and say whether about `passes` looks at every arc made it maximum."""
+        remove_flow(self.network, self._search)
         if self._pushed_everywhere:
-            network.residual[:] = network.capacity
+            self.network.residual[:] = self.network.capacity
             self._pushed_everywhere = False
+        self._value, self._work_before = 0, int(self._search.tally[WORK])
+        return self._augment(source, sink, passes, progress)
+
+    def finish(self, source: int, sink: int, progress: Progress = silent) -> int:
+        """Make the flow of a failed `attempt` maximum, and return its value."""
+        if self._augment(source, sink, DINIC_PASSES, progress):
+            return self._value
+        return self._push_relabel(source, sink, progress)
+
+    def _augment(self, source: int, sink: int, passes: int, progress: Progress) -> bool:
+        network, search, sinks = self.network, self._search, self._sinks
         sinks.strength[sink] = 1
-        value, patience = 0, int(search.tally[WORK]) + DINIC_PASSES * len(network.head) + DINIC_ARCS
+        patience = self._work_before + passes * len(network.head) + DINIC_ARCS
         try:
             while search.tally[WORK] < patience:
                 pause = min(int(search.tally[WORK]) + SLICE, patience)
-                value += push_flow(network, search, sinks, source, sink, 1, 1, UNLIMITED, pause)
+                pushed = push_flow(network, search, sinks, source, sink, 1, 1, UNLIMITED, pause)
+                self._value += pushed
                 if search.tally[CLOSED] != NO_SIDE:
-                    return value
+                    return True
                 progress(_STAGE, 0.0)
         finally:
             sinks.strength[sink] = 0
+        return False
+
+    def _push_relabel(self, source: int, sink: int, progress: Progress) -> int:
+        network = self.network
         self._pushed_everywhere = True
         preflow = start_preflow(network, source)
         for goal, barred in (sink, source), (source, sink):
             while not drain(network, preflow, goal, barred, SLICE):
                 progress(_STAGE, 0.0)
-        return value + int(preflow.excess[sink])
+        return self._value + int(preflow.excess[sink])
 
     def source_side(self, source: int) -> Flags:
         """The smallest source side of a minimum cut, once the flow is maximum."""

@@ -1,0 +1,146 @@
+"""Dijkstra's search in the dual of a piece, from both ends of the walk that it looks for.
+
+Each face is reached on one of two sheets, and an odd edge leads from one sheet to the other. The
+search finds the shortest walk from a start on sheet 0 to a start on sheet 1. Every start lies on
+both, as seen from the other end, so one search to half the walk's length serves for both ends.
+Without odd edges that is a shortest path from the `near` faces to the `far` ones. From a single
+face it is the shortest odd cycle: a shortest path between the face's copies in the double cover.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability.arrays import Flags, Ids, Longs
+from reliability.compiled import inner_kernel
+from reliability.planar.piece import Piece
+
+UNREACHED = 2**63 - 1
+"""More than any walk that is sought, which uses no link more than twice."""
+
+
+class Dual(NamedTuple):
+    first: Ids
+    """The arcs out of face `f` are `first[f]` to `first[f + 1] - 1`."""
+    across: Ids
+    """By arc: twice the face that it leads to, and 1 more if its edge is odd."""
+    length: Longs
+
+
+class Balls(NamedTuple):
+    """What a search has learnt of each face. It is exact up to half the walk's length."""
+
+    distance: Longs
+    sheet: Flags
+
+
+class _Heap(NamedTuple):
+    """A binary heap from place 1. A face that comes nearer is added again."""
+
+    distance: Longs
+    face: Ids
+
+
+class DualSearch:
+    """Runs one search after another on a piece. `balls` holds the latest."""
+
+    def __init__(self, piece: Piece) -> None:
+        faces, arcs = piece.face_count, len(piece.face)
+        first = np.zeros(faces + 1, dtype=np.int32)
+        self.dual = Dual(first, np.empty(arcs, dtype=np.int32), np.empty(arcs, dtype=np.int64))
+        _lay_arcs(piece, self.dual)
+        self.balls = Balls(np.empty(faces, dtype=np.int64), np.zeros(faces, dtype=np.bool_))
+        room = faces + arcs + 2
+        self._heap = _Heap(np.empty(room, dtype=np.int64), np.empty(room, dtype=np.int32))
+
+    def shortest(self, near: Ids, far: Ids) -> int:
+        """The length of the shortest walk. No face is both near and far."""
+        return _grow(self.dual, self.balls, self._heap, near, far, UNREACHED)
+
+    def first_shortest(self, near: Ids, far: Ids) -> int:
+        """The first `i` with the shortest walk from `near[i]`, and `far[i]` if there is one."""
+        return _try_each(self.dual, self.balls, self._heap, near, far) if len(near) > 1 else 0
+
+
+@inner_kernel
+def is_halfway(balls: Balls, one: int, other: int, odd: int, length: int, shortest: int) -> bool:
+    """Whether the middle of a shortest walk is on this edge. Subtracting cannot overflow."""
+    distance, sheet = balls
+    if distance[one] > shortest >> 1 or distance[other] > shortest >> 1:
+        return False
+    crosses = (sheet[one] != sheet[other]) != (odd != 0)
+    return bool(crosses and length == shortest - distance[one] - distance[other])
+
+
+@inner_kernel
+def _lay_arcs(piece: Piece, dual: Dual) -> None:
+    first, across, length = dual
+    for face in piece.face:
+        first[face] += 1
+    for face in range(piece.face_count):
+        first[face + 1] += first[face]
+    for dart in range(len(piece.face) - 1, -1, -1):
+        arc = first[piece.face[dart]] - 1
+        first[piece.face[dart]] = arc
+        across[arc] = 2 * piece.face[dart ^ 1] + piece.odd[dart >> 1]
+        length[arc] = piece.weight[dart >> 1]
+
+
+@inner_kernel
+def _raise_from(heap: _Heap, hole: int, distance: int, face: int) -> None:
+    while hole > 1 and heap.distance[hole >> 1] > distance:
+        heap.distance[hole], heap.face[hole] = heap.distance[hole >> 1], heap.face[hole >> 1]
+        hole >>= 1
+    heap.distance[hole], heap.face[hole] = distance, face
+
+
+@inner_kernel
+def _remove_least(heap: _Heap, size: int) -> None:
+    """The hole sinks to a leaf whatever the last entry is, which leaves no branch to mispredict."""
+    hole, child = 1, 2
+    while child < size:
+        child += heap.distance[child + 1] < heap.distance[child]
+        heap.distance[hole], heap.face[hole] = heap.distance[child], heap.face[child]
+        hole, child = child, 2 * child
+    _raise_from(heap, hole, heap.distance[size], heap.face[size])
+
+
+@inner_kernel
+def _grow(dual: Dual, balls: Balls, heap: _Heap, near: Ids, far: Ids, shortest: int) -> int:
+    """The lesser of `shortest` and the shortest walk's length."""
+    distance, sheet = balls
+    for face in range(len(distance)):
+        distance[face] = UNREACHED
+    size = 0
+    for place in range(len(near) + len(far)):
+        face = near[place] if place < len(near) else far[place - len(near)]
+        size += 1
+        distance[face], sheet[face] = 0, place >= len(near)
+        heap.distance[size], heap.face[size] = 0, face
+    while size and heap.distance[1] <= shortest >> 1:
+        reached, face = heap.distance[1], heap.face[1]
+        _remove_least(heap, size)
+        size -= 1
+        if reached != distance[face]:
+            continue
+        own = sheet[face]
+        for arc in range(dual.first[face], dual.first[face + 1]):
+            other, length = dual.across[arc] >> 1, dual.length[arc]
+            arriving, known = own != (dual.across[arc] & 1 != 0), distance[other]
+            if (sheet[other] != arriving) & (length < shortest - reached - known):
+                shortest = reached + length + known
+            if length < known - reached and length <= (shortest >> 1) - reached:
+                distance[other], sheet[other] = reached + length, arriving
+                size += 1
+                _raise_from(heap, size, reached + length, other)
+    return shortest
+
+
+@inner_kernel
+def _try_each(dual: Dual, balls: Balls, heap: _Heap, near: Ids, far: Ids) -> int:
+    shortest, chosen = UNREACHED, 0
+    for place in range(len(near)):
+        found = _grow(dual, balls, heap, near[place : place + 1], far[place : place + 1], shortest)
+        if found < shortest:
+            shortest, chosen = found, place
+    return chosen

@@ -1,0 +1,23 @@
+"""The links of a minimum cut in a plane graph, by either method."""
+
+from reliability.arrays import Ids
+from reliability.flow.connectivity import label_components
+from reliability.flow.graph import Graph
+from reliability.planar.embedding import Embedding
+from reliability.planar.kaplan_nussbaum import kaplan_nussbaum
+from reliability.planar.reif import reif
+from reliability.progress import Progress
+
+METHODS = {"reif": reif, "kaplan-nussbaum": kaplan_nussbaum}
+
+
+def planar_cut(
+    graph: Graph, embedding: Embedding, ends: tuple[int, int], method: str, progress: Progress
+) -> Ids:
+    """Of the minimum cuts of an undirected graph, the one nearest the first of the two `ends`."""
+    source, target = ends
+    component, _ = label_components(graph.node_count, graph.tails, graph.heads)
+    if component[source] != component[target]:
+        return graph.links[:0]
+    side = METHODS[method](graph, embedding, source, target, progress).source_side()
+    return graph.links[side[graph.tails] != side[graph.heads]]
