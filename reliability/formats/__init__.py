@@ -41,9 +41,10 @@ def read_bytes(
         draft = _draft(Source(unpack(data)), options)
     if sites is not None:
         from reliability.formats.site_table import add_sites
+        from reliability.formats.tables.sites import read_site_table
 
         with _inside(options.nodes or "table of sites"):
-            add_sites(draft, Source(unpack(sites)))
+            add_sites(draft, read_site_table(Source(unpack(sites))))
     with _inside(name):
         return finish(draft, options, assumptions)
 

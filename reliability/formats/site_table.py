@@ -1,4 +1,4 @@
-"""`--nodes`: a second file that says more about the sites."""
+"""A table that says more about the sites: `--nodes`, or another sheet of the workbook."""
 
 from collections.abc import Sequence
 
@@ -10,8 +10,7 @@ from reliability.errors import CutsetError
 from reliability.formats.draft import Attributes, Draft
 from reliability.formats.facts.cells import overlaid
 from reliability.formats.facts.vocabulary import LABEL_NAMES, named, node_fact
-from reliability.formats.source import Source
-from reliability.formats.tables.sites import read_site_table
+from reliability.formats.tables.sites import SiteTable
 from reliability.names import name_nodes
 from reliability.topology import Note
 from reliability.wording import counted, listed, quoted
@@ -19,9 +18,9 @@ from reliability.wording import counted, listed, quoted
 _KEY_NAMES = ("id", "nodeid", "siteid", "node", "site", "device", "code", "slug", *LABEL_NAMES)
 
 
-def add_sites(draft: Draft, source: Source) -> None:
-    """Give the draft's nodes what the table knows of them, and add the sites that no link names."""
-    names, attributes, locate = read_site_table(source)
+def add_sites(draft: Draft, table: SiteTable, *, unlinked: bool = True) -> None:
+    """Give the draft's nodes what the table knows of them, and add its `unlinked` sites."""
+    names, attributes, locate = table
     find = _finder(draft)
     columns: dict[str, Sequence[str | None]] = {"": names}
     columns |= {name: attributes[name].to_list() for name in named(attributes, _KEY_NAMES)}
@@ -38,9 +37,11 @@ def add_sites(draft: Draft, source: Source) -> None:
         )
         raise CutsetError("unknown_node", message)
     keys = [own or name for own, name in zip(columns[key], names, strict=True)]
-    rows = _add_unlinked(draft, keys, found[key])
+    rows = _add_unlinked(draft, keys, found[key]) if unlinked else found[key]
     row_of = np.full(len(draft.node_ids), MISSING, dtype=np.int32)
     for row, node in enumerate(rows):
+        if node is None:
+            continue
         if row_of[node] != MISSING:
             message = f"The site {quoted(keys[row])} is also at {locate(int(row_of[node]))}."
             raise CutsetError("duplicate_node", message, locate(row))

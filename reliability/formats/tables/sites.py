@@ -18,9 +18,11 @@ _NAME_HEADINGS = (
     *("device", "devicename", "hostname", "label"),
 )
 
+SiteTable = tuple[list[str], Attributes, Locate]
+"""Each row's site name, the other columns under their headings, and where each row is."""
 
-def read_site_table(source: Source) -> tuple[list[str], Attributes, Locate]:
-    """Each row's site name, the other columns under their headings, and where each row is."""
+
+def read_site_table(source: Source) -> SiteTable:
     if workbook_kind(source.data):
         grids = [sheet.grid for sheet in read_sheets(source.data)]
     else:
@@ -28,7 +30,15 @@ def read_site_table(source: Source) -> tuple[list[str], Attributes, Locate]:
     grids = [grid for grid in grids if any(map(any, grid.first_rows()))]
     if not grids:
         raise CutsetError("empty_file", "The table of sites is empty.")
-    grid = max(grids, key=_likeness)
+    return site_rows(max(grids, key=_likeness))
+
+
+def has_coordinates(grid: Grid) -> bool:
+    """Whether this is a sheet of sites that says where they are."""
+    return all(_likeness(grid)[:2])
+
+
+def site_rows(grid: Grid) -> SiteTable:
     at = _header_row(grid.first_rows())
     header = [] if at is None else grid.row(at)
     if names := named(header, _NAME_HEADINGS):

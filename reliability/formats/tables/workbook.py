@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from reliability.errors import CutsetError
 from reliability.formats.draft import Draft
+from reliability.formats.site_table import add_sites
 from reliability.formats.source import Source
 from reliability.formats.tables.chosen_columns import settle_layout
 from reliability.formats.tables.joined_sheets import join_sheets
@@ -15,6 +16,7 @@ from reliability.formats.tables.link_list import draft_links
 from reliability.formats.tables.matrix import draft_matrix
 from reliability.formats.tables.matrix_frame import find_frame, no_matrix
 from reliability.formats.tables.sheets import Sheet, read_sheets
+from reliability.formats.tables.sites import has_coordinates, site_rows
 from reliability.options import ReadOptions
 from reliability.topology import Note
 from reliability.wording import counted, listed, quoted
@@ -46,10 +48,24 @@ def read(source: Source, options: ReadOptions) -> Draft:
     draft = join_sheets(list(drafts.values()), options)
     if len(sheets) > 1:
         message = f"Read the links on {counted(len(drafts), 'sheet')}: {listed(list(drafts))}."
-        if others := [sheet.name for sheet in sheets if sheet.name not in drafts]:
+        spare = [sheet for sheet in sheets if sheet.name not in drafts]
+        if placed := next((sheet for sheet in spare if _gave_coordinates(draft, sheet)), None):
+            message += f" Took the sites' coordinates from {quoted(placed.name)}."
+        if others := [sheet.name for sheet in spare if sheet is not placed]:
             message += f" Left out {listed(others)}."
         draft.notes.insert(0, Note("sheets_read", "", message + " Use --sheet to pick one."))
     return draft
+
+
+def _gave_coordinates(draft: Draft, sheet: Sheet) -> bool:
+    """Nobody asked for this sheet, so it adds no site, and one that does not fit is left out."""
+    if sheet.hidden or not has_coordinates(sheet.grid):
+        return False
+    try:
+        add_sites(draft, site_rows(sheet.grid), unlinked=False)
+    except CutsetError:
+        return False
+    return True
 
 
 def _link_drafts(sheets: list[Sheet], options: ReadOptions) -> dict[str, Draft]:

@@ -1,5 +1,8 @@
 """What is kept beside the ends: ports, risks, cost, repair times and the table of sites."""
 
+import io
+
+import pandas as pd
 import pytest
 
 from reliability import CutsetError, read
@@ -78,3 +81,13 @@ def test_fractions_under_a_percent_heading_are_not_a_hundred_times_too_small():
     table = "source,target,Availability (%)\na,b,{}\nb,c,{}\n"
     for values in ("0.9995", "1"), ("99.95", "100"):
         assert fact(load(table.format(*values)), "unavailability") == ["0.0005", "0"]
+
+
+def test_a_workbook_s_own_sheet_of_sites_gives_coordinates():
+    workbook = io.BytesIO()
+    with pd.ExcelWriter(workbook) as sheets:
+        sites = {"City": ["Faro", "Porto"], "Latitude": [37.0, 41.15], "Longitude": [-7.9, -8.6]}
+        pd.DataFrame(sites).to_excel(sheets, sheet_name="Sites", index=False)
+        pd.DataFrame({"From": ["Porto"], "To": ["Braga"]}).to_excel(sheets, index=False)
+    net = load(workbook.getvalue())
+    assert (net.nodes, net.node_facts["latitude"].to_list()) == (("Porto", "Braga"), [41.15, None])
