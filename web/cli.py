@@ -3,6 +3,7 @@
 Command modules import what they need inside their functions, so that `--help` is instant.
 """
 
+import io
 import os
 import signal
 import sys
@@ -26,6 +27,9 @@ class _Cutset(click.Group):
     """Ends every expected failure with at most one line, never a traceback."""
 
     def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            # A name may hold letters that the terminal's encoding lacks. CSV is always UTF-8.
+            sys.stdout.reconfigure(errors="backslashreplace")
         try:
             result = super().invoke(ctx)
             sys.stdout.flush()

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 
 import sqlalchemy as sa
 
+from reliability.compiled import announcing_compilation
 from reliability.errors import CutsetError
 from reliability.formats import read_bytes
 from reliability.progress import Progress, portion
@@ -69,7 +70,9 @@ def _analyse(claim: Claim, results: Parcel, lease: Lease) -> Outcome:
     data = read_blob(claim.engine, job.id, TOPOLOGY)
     with lease.interrupting():
         topology = read_bytes(data, job.file_name, job.reading, sites)
-    analysis = run_analysis(topology, job.analysis, portion(progress, _READ, _ANALYSED))
+    # The kernels that few jobs need are not compiled when the worker starts.
+    with announcing_compilation(lambda: progress("Compiling an algorithm, once", _READ)):
+        analysis = run_analysis(topology, job.analysis, portion(progress, _READ, _ANALYSED))
     for name, table in analysis.tables.items():
         results.add(report_key(name), _watched_csv(table, progress))
     available = set(analysis.tables)
