@@ -1,0 +1,45 @@
+"""Cuts given by their source side: finding the nearest, weighing one, and checking it."""
+
+import numpy as np
+
+from reliability.arrays import Flags, Ids
+from reliability.flow.connectivity import label_components
+from reliability.flow.graph import Graph
+from reliability.flow.maximum import Flows
+from reliability.progress import Progress
+
+
+def crossing(graph: Graph, near: Flags) -> Flags:
+    """By edge: whether it leaves the side."""
+    return np.not_equal(near[graph.tails], near[graph.heads])
+
+
+def weight_of(graph: Graph, near: Flags) -> int:
+    return int(graph.weights[crossing(graph, near)].sum())
+
+
+def pieces(graph: Graph, kept: Flags) -> tuple[Ids, int]:
+    """Each node's component when only the kept edges are left, and how many there are."""
+    return label_components(graph.node_count, graph.tails[kept], graph.heads[kept])
+
+
+def is_simple(graph: Graph, near: Flags) -> bool:
+    """Whether the cut leaves a connected graph in exactly two pieces."""
+    return pieces(graph, ~crossing(graph, near))[1] == 2
+
+
+def nearest_side(graph: Graph, source: int, far: Ids, progress: Progress) -> Flags:
+    """The smallest source side of a minimum cut between `source` and all of `far`.
+
+    It is connected, and in a connected graph every piece of the other side holds a node of `far`.
+    So the cut is simple whenever `far` is connected.
+    """
+    group = np.arange(graph.node_count, dtype=np.int32)
+    group[far] = far[0]
+    flows = Flows(graph.contract(group, graph.node_count))
+    flows.maximize(source, int(far[0]), progress)
+    return flows.source_side(source)
+
+
+def members(side: Flags) -> Ids:
+    return np.flatnonzero(side).astype(np.int32)

@@ -1,0 +1,171 @@
+"""The minimum simple cut between one source and many sinks of an undirected planar graph.
+
+Bezáková and Langley, "Minimum planar multi-sink cuts with connectivity priors". The cut is a cycle
+round the source in the disc of `simple_disc`, and it is simple if it uses at most one corner of
+each face. It either keeps off the rim, or is a series of *hops*: paths from one corner to a later
+one, touching no other, that keep the source on their inner side (the paper's no-B source-sinks
+separating paths). Corners of two faces never alternate round the rim (Lemma 2), which is what lets
+a dynamic program over intervals keep clear of the forbidden pairs.
+
+The hops that it joins may meet each other. Even so they make a closed walk that changes sheets and
+has no two corners of one face, and such a walk contains a simple cut. Weights being positive, the
+lightest walk is therefore the lightest cut itself. So the tables need not know by which edge a hop
+leaves a corner, as the paper's do.
+
+With c corners and m edges, it takes O(c m log m + c³) time and O(m + c²) memory.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability.arrays import Flags, Ids, Longs
+from reliability.compiled import inner_kernel
+from reliability.flow.connectivity import label_components
+from reliability.flow.graph import Graph
+from reliability.flow.maximum import Flows
+from reliability.planar.simple_disc import Disc
+from reliability.planar.simple_paths import FAR, Paths, edges_to, shortest_paths
+from reliability.progress import Progress, silent
+
+MOST_CORNERS = 4_000
+"""The two tables then take 256 MB."""
+
+MOST_SEARCHED = 500_000_000
+"""Corners times edges: each corner has a shortest-path search of its own."""
+
+_STAGE = "Finding the lightest simple cut"
+
+
+class SimpleCut(NamedTuple):
+    weight: int
+    severed: Flags
+    """By edge."""
+
+
+class Tables(NamedTuple):
+    """Lengths from corner `x` to corner `y >= x`. One too long to improve the cut may be FAR."""
+
+    hop: Longs
+    """The paper's β: the shortest single hop."""
+    chain: Longs
+    """The paper's L: the shortest series of hops with no two corners of one face."""
+    earlier: Ids
+    later: Ids
+    """By corner: the last corner before it of the same face, or -1; and the next, or -1."""
+
+    @classmethod
+    def of(cls, corner_face: Ids) -> "Tables":
+        count = len(corner_face)
+        hop, chain = np.full((2, count, count), FAR, dtype=np.int64)
+        earlier, later = np.full((2, count), -1, dtype=np.int32)
+        order = np.argsort(corner_face, kind="stable")
+        same = corner_face[order[:-1]] == corner_face[order[1:]]
+        before, after = order[:-1][same], order[1:][same]
+        earlier[after], later[before] = before, after
+        return cls(hop, chain, earlier, later)
+
+
+def most_corners(edges: int) -> int:
+    """The size limit for a graph of so many edges."""
+    return min(MOST_CORNERS, MOST_SEARCHED // edges)
+
+
+def minimum_simple_cut(
+    graph: Graph, disc: Disc, source: int, progress: Progress = silent
+) -> SimpleCut:
+    """The paper's Algorithm 2. The sinks of `disc` must stay connected without the source."""
+    inside = _cut_off_the_rim(graph, disc, source, progress)
+    tables, corners = Tables.of(disc.corner_face), len(disc.corner_face)
+    best, ends = inside.weight, None
+    for start in reversed(range(corners)):
+        progress(_STAGE, 1 - (start + 1) / corners)
+        distance = _hops_from(disc, start, best).distance[: 2 * corners]
+        tables.hop[start] = distance[::2]
+        fill_chains(tables, start, np.empty(corners, dtype=np.int64))
+        # The hop that closes the cycle passes the first sink, and so changes sheets.
+        cycles = _add(tables.chain[start], distance[1::2])
+        if (lightest := int(cycles.min())) < best:
+            best, ends = lightest, (start, int(cycles.argmin()))
+    if ends is None:
+        return inside
+    severed = np.zeros(len(graph.tails), dtype=np.bool_)
+    hops = [(one, 2 * other) for one, other in pairwise(sorted(_corners_between(tables, *ends)))]
+    for corner, goal in [*hops, (ends[0], 2 * ends[1] + 1)]:
+        progress(_STAGE, 1.0)
+        severed[edges_to(disc.sheets, _hops_from(disc, corner, best + 1), goal)] = True
+    return SimpleCut(best, severed)
+
+
+def _cut_off_the_rim(graph: Graph, disc: Disc, source: int, progress: Progress) -> SimpleCut:
+    """The paper's L_0: a plain minimum cut, once the faces of the tree have shrunk to one node."""
+    tails, heads = graph.tails[disc.at_rim], graph.heads[disc.at_rim]
+    group, count = label_components(graph.node_count, tails, heads)
+    start, rim = int(group[source]), int(group[tails[0]])
+    if start == rim:
+        return SimpleCut(FAR, np.zeros(len(graph.tails), dtype=np.bool_))
+    flows = Flows(graph.contract(group, count))
+    weight = flows.maximize(start, rim, progress)
+    near = flows.source_side(start)[group]
+    return SimpleCut(weight, near[graph.tails] != near[graph.heads])
+
+
+def _hops_from(disc: Disc, corner: int, bound: int) -> Paths:
+    """In place of Algorithm 1. A hop that keeps the source on its inner side ends on sheet 0."""
+    return shortest_paths(disc.sheets, 2 * corner, 2 * len(disc.corner_face), bound)
+
+
+@inner_kernel
+def fill_chains(tables: Tables, start: int, landing: Longs) -> None:
+    """Fill row `start` of `chain`, given that row of `hop` and all later rows of both.
+
+    As `corner` sweeps along the rim, `landing[z]` is the shortest chain from `start` to a corner
+    before `corner`, with one more hop to `z`.
+    """
+    hop, chain, earlier, later = tables
+    count, row = len(landing), chain[start]
+    row[start] = 0
+    for onward in range(start, count):
+        landing[onward] = hop[start, onward]
+    for corner in range(start + 1, count):
+        if earlier[corner] >= start:
+            continue_from = row[corner]
+        else:
+            # Cases 2 and 3: the face is new, so a chain may end here whatever it has touched.
+            continue_from = row[corner] = landing[corner]
+            # Case 1: a chain to a later corner of this face has to hop over this one. What it
+            # touches before and after that hop cannot share a face, by Lemma 2.
+            end = later[corner]
+            while end >= 0:
+                for middle in range(corner + 1, end + 1):
+                    if landing[middle] < row[end]:
+                        row[end] = min(row[end], landing[middle] + chain[middle, end])
+                end = later[end]
+        if continue_from < FAR:
+            for onward in range(corner + 1, count):
+                landing[onward] = min(landing[onward], continue_from + hop[corner, onward])
+
+
+def _corners_between(tables: Tables, first: int, last: int) -> Iterator[int]:
+    """The corners on the shortest chain, in no order, by finding again where it was split."""
+    hop, chain, earlier, _ = tables
+    waiting = [(first, last)]
+    while waiting:
+        start, end = waiting.pop()
+        if start == end:
+            yield start
+            continue
+        passed = end
+        while earlier[passed] > start:
+            passed = int(earlier[passed])
+        before, after = slice(start, passed), slice(min(passed + 1, end), end + 1)
+        lengths = _add(_add(chain[start, before, None], hop[before, after]), chain[after, end])
+        takeoff, touchdown = divmod(int(lengths.argmin()), lengths.shape[1])
+        waiting += [(start, start + takeoff), (after.start + touchdown, end)]
+
+
+def _add(lengths: Longs, others: Longs) -> Longs:
+    """Sums that stop at FAR."""
+    return lengths + np.minimum(others, FAR - lengths)
