@@ -10,7 +10,7 @@ from tests.planar_networks import planar_pairs
 # Not the paper's drawing, but a graph built to its caption: five links of ε = 0.01, four of 1, and
 # the rest of ∞ = 1000.
 FIGURE_1 = (
-    "t1-u 0.01, t1-x 0.01, t2-v 0.01, t2-y 0.01, u-v 0.01, "
+    "t1-x 0.01, t1-u 0.01, t2-v 0.01, t2-y 0.01, u-v 0.01, "
     "x-u 1, x-v 1, y-u 1, y-v 1, s-x 1000, s-y 1000"
 )
 

@@ -33,7 +33,7 @@ from reliability.progress import Progress, silent
 MOST_CORNERS = 4_000
 """The two tables then take 256 MB."""
 
-MOST_SEARCHED = 500_000_000
+MOST_SEARCHED = 250_000_000
 """Corners times edges: each corner has a shortest-path search of its own."""
 
 _STAGE = "Finding the lightest simple cut"
@@ -51,7 +51,10 @@ class Tables(NamedTuple):
     hop: Longs
     """The paper's β: the shortest single hop."""
     chain: Longs
-    """The paper's L: the shortest series of hops with no two corners of one face."""
+    """The paper's L: the shortest series of hops with no two corners of one face.
+
+    It is mirrored below the diagonal, so that a column can be read as a row.
+    """
     earlier: Ids
     later: Ids
     """By corner: the last corner before it of the same face, or -1; and the next, or -1."""
@@ -86,16 +89,17 @@ def minimum_simple_cut(
         tables.hop[start] = distance[::2]
         fill_chains(tables, start, np.empty(corners, dtype=np.int64))
         # The hop that closes the cycle passes the first sink, and so changes sheets.
-        cycles = _add(tables.chain[start], distance[1::2])
+        cycles = _add(tables.chain[start, start:], distance[1::2][start:])
         if (lightest := int(cycles.min())) < best:
-            best, ends = lightest, (start, int(cycles.argmin()))
+            best, ends = lightest, (start, start + int(cycles.argmin()))
     if ends is None:
         return inside
     severed = np.zeros(len(graph.tails), dtype=np.bool_)
-    hops = [(one, 2 * other) for one, other in pairwise(sorted(_corners_between(tables, *ends)))]
-    for corner, goal in [*hops, (ends[0], 2 * ends[1] + 1)]:
+    touched = sorted(_corners_between(tables, *ends))
+    hops = [(one, 2 * other, int(tables.hop[one, other])) for one, other in pairwise(touched)]
+    for corner, goal, length in [*hops, (ends[0], 2 * ends[1] + 1, best)]:
         progress(_STAGE, 1.0)
-        severed[edges_to(disc.sheets, _hops_from(disc, corner, best + 1), goal)] = True
+        severed[edges_to(disc.sheets, _hops_from(disc, corner, length + 1), goal)] = True
     return SimpleCut(best, severed)
 
 
@@ -119,33 +123,43 @@ def _hops_from(disc: Disc, corner: int, bound: int) -> Paths:
 
 @inner_kernel
 def fill_chains(tables: Tables, start: int, landing: Longs) -> None:
-    """Fill row `start` of `chain`, given that row of `hop` and all later rows of both.
+    """Find the chains from `start`, given the hops from it and both tables for later corners.
 
     As `corner` sweeps along the rim, `landing[z]` is the shortest chain from `start` to a corner
     before `corner`, with one more hop to `z`.
     """
     hop, chain, earlier, later = tables
-    count, row = len(landing), chain[start]
-    row[start] = 0
-    for onward in range(start, count):
-        landing[onward] = hop[start, onward]
-    for corner in range(start + 1, count):
-        if earlier[corner] >= start:
-            continue_from = row[corner]
-        else:
+    row = chain[start]
+    for corner in range(len(landing)):
+        landing[corner] = 0 if corner == start else FAR
+    for corner in range(start, len(landing)):
+        beyond = corner + 1
+        if earlier[corner] < start:
             # Cases 2 and 3: the face is new, so a chain may end here whatever it has touched.
-            continue_from = row[corner] = landing[corner]
+            row[corner] = landing[corner]
             # Case 1: a chain to a later corner of this face has to hop over this one. What it
             # touches before and after that hop cannot share a face, by Lemma 2.
-            end = later[corner]
+            end = later[corner] if corner > start else -1
             while end >= 0:
-                for middle in range(corner + 1, end + 1):
-                    if landing[middle] < row[end]:
-                        row[end] = min(row[end], landing[middle] + chain[middle, end])
+                row[end] = _least_sum(landing[beyond : end + 1], chain[end, beyond : end + 1])
                 end = later[end]
-        if continue_from < FAR:
-            for onward in range(corner + 1, count):
-                landing[onward] = min(landing[onward], continue_from + hop[corner, onward])
+        chain[corner, start] = row[corner]
+        if row[corner] < FAR:
+            _relax(landing[beyond:], row[corner], hop[corner, beyond:])
+
+
+@inner_kernel
+def _least_sum(lengths: Longs, others: Longs) -> int:
+    least = FAR
+    for place in range(len(lengths)):
+        least = min(least, lengths[place] + min(others[place], FAR - lengths[place]))
+    return least
+
+
+@inner_kernel
+def _relax(landing: Longs, so_far: int, hops: Longs) -> None:
+    for place in range(len(landing)):
+        landing[place] = min(landing[place], so_far + hops[place])
 
 
 def _corners_between(tables: Tables, first: int, last: int) -> Iterator[int]:

@@ -17,24 +17,28 @@ from reliability.arrays import Floats
 from reliability.errors import CutsetError
 from reliability.progress import Progress
 
-FIRST_TRY_SECONDS = 1.0
+_FIRST_TRY_SECONDS = 1.0
 
 _MOST_COLUMNS_TRIED = 20_000
 """HiGHS looks at its clock too seldom on a larger program."""
 
 _GRACE_SECONDS = 5.0
-"""How long past its limit the child may take to start up and to hand over what it has."""
+"""How long past its limit the child may take to hand over what it has."""
 
 _POLL_SECONDS = 0.1
 _STAGE = "Solving the integer program"
 _OPTIMAL, _OUT_OF_TIME = 0, 1
 
 _CHILD = """
-import pathlib, pickle, sys
+import pathlib, pickle, sys, time
 from scipy.optimize import milp
 path = pathlib.Path(sys.argv[1])
-path.write_bytes(pickle.dumps(dict(milp(**pickle.loads(path.read_bytes())))))
+program = pickle.loads(path.read_bytes())
+options = program["options"]
+options["time_limit"] = max(0.0, options["time_limit"] - (time.time() - float(sys.argv[2])))
+path.write_bytes(pickle.dumps(dict(milp(**program))))
 """
+"""Replaces the program in a file with its result. Starting up counts against the time limit."""
 
 
 class Outcome(NamedTuple):
@@ -52,7 +56,7 @@ def solve(program: dict[str, Any], time_limit: float, progress: Progress) -> Out
     progress(_STAGE, 0.0)
     result: dict[str, Any] = {}
     if len(program["c"]) <= _MOST_COLUMNS_TRIED:
-        result = milp(**_limited(program, min(time_limit, FIRST_TRY_SECONDS)))
+        result = milp(**_limited(program, min(time_limit, _FIRST_TRY_SECONDS)))
     left = deadline - time.monotonic()
     if result.get("status") != _OPTIMAL and left > 0:
         again = _solve_apart(program, left, progress)
@@ -71,8 +75,8 @@ def _solve_apart(program: dict[str, Any], seconds: float, progress: Progress) ->
     with TemporaryDirectory(prefix="cutset-") as folder:
         path = Path(folder, "program")
         path.write_bytes(pickle.dumps(_limited(program, seconds)))
-        command, quiet = [sys.executable, "-P", "-c", _CHILD, str(path)], subprocess.DEVNULL
-        started = time.monotonic()
+        command = [sys.executable, "-P", "-c", _CHILD, str(path), str(time.time())]
+        started, quiet = time.monotonic(), subprocess.DEVNULL
         with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet) as child:
             try:
                 while child.poll() is None:

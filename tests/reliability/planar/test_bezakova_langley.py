@@ -98,7 +98,7 @@ def test_the_sweep_fills_the_table_of_the_papers_recurrence():
         tables.hop[:] = hop
         for start in reversed(range(len(faces))):
             fill_chains(tables, start, np.empty(len(faces), dtype=np.int64))
-        assert tables.chain.tolist() == chains_as_printed(faces, hop)
+        assert np.array_equal(np.triu(tables.chain), np.triu(chains_as_printed(faces, hop)))
 
 
 @pytest.fixture
