@@ -20,8 +20,8 @@ FORMATS = (
 def identify(source: Source, forced: str | None) -> Format:
     if forced is not None:
         named = [candidate for candidate in FORMATS if candidate.name == forced]
-        # With none that fits, the reader that is strictest gives the most useful error.
-        fallback = next((each for each in named if not each.is_table), named[-1])
+        # With none that fits, the general reader of that name gives the most useful error.
+        fallback = next((each for each in reversed(named) if not each.is_table), named[-1])
         fitting = (each for each in named if len(named) > 1 and each.recognises(source))
         return next(fitting, fallback)
     for candidate in FORMATS:
