@@ -70,7 +70,7 @@ def _versus_program(request: Request) -> Row:
     check(peer.answer.lower <= ours.answer.value <= peer.answer.value, work)
     if peer.answer.kind == "exact":
         return faster(work, ours, "integer program", peer, None)
-    gap = f"program stopped at {peer.answer.lower} to {peer.answer.value}, optimum {ours.answer.value}"
+    gap = f"stopped at {peer.answer.lower} to {peer.answer.value}, optimum {ours.answer.value}"
     return Row(work, cost(ours), cost(peer, "integer program"), gap, "", None)
 
 
