@@ -18,8 +18,11 @@ CutRow = tuple[str, str, str, Value]
 PLANAR_EDGES = 20_000
 """With fewer edges `auto` stays with the flow, which takes less than loading the planar kernels."""
 
-FLOW_PASSES = 4
-"""The looks at every arc that `auto` gives a flow before it tries to embed the graph."""
+FIRST_PASSES, MOST_PASSES = 1, 8
+"""The looks at every arc that `auto` gives any flow, and one on course, before embedding."""
+
+ON_COURSE = 32
+"""A flow is on course if it has by then filled one part in this many of a terminal's links."""
 
 _AUTO_PLANAR = "kaplan-nussbaum"
 
@@ -91,7 +94,7 @@ def _flow_first(
     flows = Flows(graph)
     if not may_change or graph.directed or len(graph.tails) < PLANAR_EDGES:
         flows.maximize(*ends, progress)
-    elif not flows.attempt(*ends, FLOW_PASSES, progress):
+    elif not _ends_soon(flows, ends, progress):
         from reliability.planar.embedding import embed
 
         if (embedding := embed(graph)) is not None:
@@ -101,6 +104,14 @@ def _flow_first(
             return planar_cut(graph, embedding, ends, _AUTO_PLANAR, progress), _AUTO_PLANAR
         flows.finish(*ends, progress)
     return flows.links_leaving(flows.source_side(ends[0])), "flow"
+
+
+def _ends_soon(flows: Flows, ends: tuple[int, int], progress: Progress) -> bool:
+    if flows.attempt(*ends, FIRST_PASSES, progress):
+        return True
+    start, end, _, _, capacity, _ = flows.network
+    most = min(int(capacity[start[node] : end[node]].sum()) for node in ends)
+    return flows.value * ON_COURSE >= most and flows.persist(*ends, MOST_PASSES, progress)
 
 
 def _planar(

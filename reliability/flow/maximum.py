@@ -21,13 +21,13 @@ _STAGE = "Finding a maximum flow"
 
 
 class Flows:
-    """Runs one flow after another on a graph. `network` holds the latest."""
+    """Runs one flow after another on a graph. `network` holds the latest, of size `value`."""
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.network, self.arc_of_edge = build_network(graph)
         self._pushed_everywhere = False
-        self._value = self._work_before = 0
+        self.value = self._work_before = 0
         self._search = new_search(self.network)
         self._sinks = Sinks(
             strength=np.zeros(graph.node_count, dtype=np.int64),
@@ -36,9 +36,9 @@ class Flows:
 
     def maximize(self, source: int, sink: int, progress: Progress = silent) -> int:
         """Replace the flow with a maximum one from `source` to `sink`, and return its value."""
-        if self.attempt(source, sink, DINIC_PASSES, progress):
-            return self._value
-        return self._push_relabel(source, sink, progress)
+        if not self.attempt(source, sink, DINIC_PASSES, progress):
+            self._push_relabel(source, sink, progress)
+        return self.value
 
     def attempt(self, source: int, sink: int, passes: int, progress: Progress = silent) -> bool:
         """Start a new flow, and say whether about `passes` looks at every arc made it maximum."""
@@ -46,16 +46,16 @@ class Flows:
         if self._pushed_everywhere:
             self.network.residual[:] = self.network.capacity
             self._pushed_everywhere = False
-        self._value, self._work_before = 0, int(self._search.tally[WORK])
-        return self._augment(source, sink, passes, progress)
+        self.value, self._work_before = 0, int(self._search.tally[WORK])
+        return self.persist(source, sink, passes, progress)
 
-    def finish(self, source: int, sink: int, progress: Progress = silent) -> int:
-        """Make the flow of a failed `attempt` maximum, and return its value."""
-        if self._augment(source, sink, DINIC_PASSES, progress):
-            return self._value
-        return self._push_relabel(source, sink, progress)
+    def finish(self, source: int, sink: int, progress: Progress = silent) -> None:
+        """Make the flow of a failed `attempt` maximum."""
+        if not self.persist(source, sink, DINIC_PASSES, progress):
+            self._push_relabel(source, sink, progress)
 
-    def _augment(self, source: int, sink: int, passes: int, progress: Progress) -> bool:
+    def persist(self, source: int, sink: int, passes: int, progress: Progress = silent) -> bool:
+        """Carry a failed `attempt` on, to `passes` in all."""
         network, search, sinks = self.network, self._search, self._sinks
         sinks.strength[sink] = 1
         patience = self._work_before + passes * len(network.head) + DINIC_ARCS
@@ -63,7 +63,7 @@ class Flows:
             while search.tally[WORK] < patience:
                 pause = min(int(search.tally[WORK]) + SLICE, patience)
                 pushed = push_flow(network, search, sinks, source, sink, 1, 1, UNLIMITED, pause)
-                self._value += pushed
+                self.value += pushed
                 if search.tally[CLOSED] != NO_SIDE:
                     return True
                 progress(_STAGE, 0.0)
@@ -71,14 +71,14 @@ class Flows:
             sinks.strength[sink] = 0
         return False
 
-    def _push_relabel(self, source: int, sink: int, progress: Progress) -> int:
+    def _push_relabel(self, source: int, sink: int, progress: Progress) -> None:
         network = self.network
         self._pushed_everywhere = True
         preflow = start_preflow(network, source)
         for goal, barred in (sink, source), (source, sink):
             while not drain(network, preflow, goal, barred, SLICE):
                 progress(_STAGE, 0.0)
-        return self._value + int(preflow.excess[sink])
+        self.value += int(preflow.excess[sink])
 
     def source_side(self, source: int) -> Flags:
         """The smallest source side of a minimum cut, once the flow is maximum."""

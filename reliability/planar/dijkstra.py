@@ -14,6 +14,8 @@ import numpy as np
 from reliability.arrays import Flags, Ids, Longs
 from reliability.compiled import inner_kernel
 from reliability.planar.piece import Piece
+from reliability.planar.prefetch import prefetch
+from reliability.planar.radix_heap import RadixHeap, add, clear, is_empty, new_heap, remove_least
 
 UNREACHED = 2**63 - 1
 """More than any walk that is sought, which uses no link more than twice."""
@@ -34,13 +36,6 @@ class Balls(NamedTuple):
     sheet: Flags
 
 
-class _Heap(NamedTuple):
-    """A binary heap from place 1. A face that comes nearer is added again."""
-
-    distance: Longs
-    face: Ids
-
-
 class DualSearch:
     """Runs one search after another on a piece. `balls` holds the latest."""
 
@@ -50,8 +45,8 @@ class DualSearch:
         self.dual = Dual(first, np.empty(arcs, dtype=np.int32), np.empty(arcs, dtype=np.int64))
         _lay_arcs(piece, self.dual)
         self.balls = Balls(np.empty(faces, dtype=np.int64), np.zeros(faces, dtype=np.bool_))
-        room = faces + arcs + 2
-        self._heap = _Heap(np.empty(room, dtype=np.int64), np.empty(room, dtype=np.int32))
+        # A face that comes nearer is added again.
+        self._heap = new_heap(faces + arcs)
 
     def shortest(self, near: Ids, far: Ids) -> int:
         """The length of the shortest walk. No face is both near and far."""
@@ -87,40 +82,20 @@ def _lay_arcs(piece: Piece, dual: Dual) -> None:
 
 
 @inner_kernel
-def _raise_from(heap: _Heap, hole: int, distance: int, face: int) -> None:
-    while hole > 1 and heap.distance[hole >> 1] > distance:
-        heap.distance[hole], heap.face[hole] = heap.distance[hole >> 1], heap.face[hole >> 1]
-        hole >>= 1
-    heap.distance[hole], heap.face[hole] = distance, face
-
-
-@inner_kernel
-def _remove_least(heap: _Heap, size: int) -> None:
-    """The hole sinks to a leaf whatever the last entry is, which leaves no branch to mispredict."""
-    hole, child = 1, 2
-    while child < size:
-        child += heap.distance[child + 1] < heap.distance[child]
-        heap.distance[hole], heap.face[hole] = heap.distance[child], heap.face[child]
-        hole, child = child, 2 * child
-    _raise_from(heap, hole, heap.distance[size], heap.face[size])
-
-
-@inner_kernel
-def _grow(dual: Dual, balls: Balls, heap: _Heap, near: Ids, far: Ids, shortest: int) -> int:
+def _grow(dual: Dual, balls: Balls, heap: RadixHeap, near: Ids, far: Ids, shortest: int) -> int:
     """The lesser of `shortest` and the shortest walk's length."""
     distance, sheet = balls
     for face in range(len(distance)):
         distance[face] = UNREACHED
-    size = 0
+    clear(heap)
     for place in range(len(near) + len(far)):
         face = near[place] if place < len(near) else far[place - len(near)]
-        size += 1
         distance[face], sheet[face] = 0, place >= len(near)
-        heap.distance[size], heap.face[size] = 0, face
-    while size and heap.distance[1] <= shortest >> 1:
-        reached, face = heap.distance[1], heap.face[1]
-        _remove_least(heap, size)
-        size -= 1
+        add(heap, 0, face)
+    while not is_empty(heap):
+        reached, face = remove_least(heap)
+        if reached > shortest >> 1:
+            break
         if reached != distance[face]:
             continue
         own = sheet[face]
@@ -131,13 +106,14 @@ def _grow(dual: Dual, balls: Balls, heap: _Heap, near: Ids, far: Ids, shortest: 
                 shortest = reached + length + known
             if length < known - reached and length <= (shortest >> 1) - reached:
                 distance[other], sheet[other] = reached + length, arriving
-                size += 1
-                _raise_from(heap, size, reached + length, other)
+                add(heap, reached + length, other)
+                prefetch(dual.across, dual.first[other])
+                prefetch(dual.length, dual.first[other])
     return shortest
 
 
 @inner_kernel
-def _try_each(dual: Dual, balls: Balls, heap: _Heap, near: Ids, far: Ids) -> int:
+def _try_each(dual: Dual, balls: Balls, heap: RadixHeap, near: Ids, far: Ids) -> int:
     shortest, chosen = UNREACHED, 0
     for place in range(len(near)):
         found = _grow(dual, balls, heap, near[place : place + 1], far[place : place + 1], shortest)

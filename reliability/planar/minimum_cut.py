@@ -1,5 +1,7 @@
 """The links of a minimum cut in a plane graph, by either method."""
 
+import numpy as np
+
 from reliability.arrays import Ids
 from reliability.flow.connectivity import label_components
 from reliability.flow.graph import Graph
@@ -20,4 +22,4 @@ def planar_cut(
     if component[source] != component[target]:
         return graph.links[:0]
     side = METHODS[method](graph, embedding, source, target, progress).source_side()
-    return graph.links[side[graph.tails] != side[graph.heads]]
+    return graph.links[np.flatnonzero(side[graph.tails] != side[graph.heads])]
