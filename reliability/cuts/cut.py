@@ -18,7 +18,7 @@ CutRow = tuple[str, str, str, Value]
 PLANAR_EDGES = 20_000
 """With fewer edges `auto` stays with the flow, which takes less than loading the planar kernels."""
 
-FIRST_PASSES, MOST_PASSES = 1, 8
+FIRST_PASSES, MOST_PASSES = 2, 16
 """The looks at every arc that `auto` gives any flow, and one on course, before embedding."""
 
 ON_COURSE = 32
