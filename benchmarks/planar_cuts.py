@@ -64,15 +64,16 @@ def _at_scale() -> Iterator[Row]:
 
 
 def _by_p() -> Iterator[Row]:
-    """Each fourfold p should add the same time."""
+    """The time may grow as the depth does, log2(p) + 1, which is 3 at first."""
     first: Run[Cut] | None = None
     for rings in 3, 15, 63, 255, 1023:
         around = 262_144 // rings
         ours = _run(_tube(rings, around, tied=True), "kaplan-nussbaum")
         work = f"kaplan-nussbaum, tied tube of 262,000 nodes, p = {rings + 1:,}"
         check(ours.answer.value == around, work)
+        most = round((rings + 1).bit_length() / 3, 2) if first else None
         first = first or ours
-        yield within(work, ours, "p = 4", first, (rings + 1).bit_length() / 3)
+        yield within(work, ours, "p = 4", first, most)
     network, work = _tube_with_shortcut(512), "kaplan-nussbaum, p = 4, long shortest dual path"
     ours, peer = _run(network, "kaplan-nussbaum"), _run(network, "reif")
     check(ours.answer.links == peer.answer.links, work)
@@ -95,7 +96,7 @@ def _auto() -> Iterator[Row]:
 
 
 def rows() -> Iterator[Row]:
-    for method in METHODS:
+    for method in (*METHODS, "flow"):
         _run(networks.tube(10_000), method)
     yield from _at_scale()
     yield from _by_p()
