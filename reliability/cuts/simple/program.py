@@ -33,10 +33,11 @@ def solve_program(problem: Problem, time_limit: float, progress: Progress) -> tu
     graph, source, _ = problem
     near = nearest_side(graph, source, _join_sinks(problem), progress)
     known = weight_of(graph, near)
-    # Capping and rounding down only make cuts lighter, so the bound holds for the true weights.
+    # Rounding down only makes cuts lighter, so the bound holds for the true weights.
     step = -(-known // _MOST_UNITS)
-    costs = np.minimum(graph.weights, known) // step
-    outcome = solve(_formulate(problem, costs), time_limit, progress)
+    cuttable = graph.weights <= known
+    costs = np.where(cuttable, graph.weights // step, 0)
+    outcome = solve(_formulate(problem, costs, cuttable), time_limit, progress)
     if outcome.best is not None:
         found = nearest_side(graph, source, members(outcome.best[: len(near)] > 0.5), progress)
         if is_simple(graph, found) and weight_of(graph, found) < known:
@@ -64,7 +65,7 @@ def _join_sinks(problem: Problem) -> Ids:
     return members(joined)
 
 
-def _formulate(problem: Problem, costs: Longs) -> dict[str, Any]:
+def _formulate(problem: Problem, costs: Longs, cuttable: Flags) -> dict[str, Any]:
     """Columns: by node, whether it is far; by edge, whether it is cut; then each flow by arc."""
     from scipy import sparse
 
@@ -90,7 +91,9 @@ def _formulate(problem: Problem, costs: Longs) -> dict[str, Any]:
     matrix = sparse.block_array(blocks, format="csc")
     cost, least, most, whole = np.zeros((4, matrix.shape[1]))
     cost[nodes : nodes + edges] = costs
-    whole[: nodes + edges] = most[: nodes + edges] = 1
+    # Whole sides make the edges' columns whole too, and HiGHS is faster for not being told so.
+    whole[:nodes] = most[:nodes] = 1
+    most[nodes : nodes + edges] = cuttable
     most[nodes + edges :] = len(sinks)
     least[sinks], most[source] = 1, 0
     constraints = matrix, np.concatenate(floors), np.concatenate(ceilings)
