@@ -5,7 +5,17 @@ import platform
 import sys
 from importlib import import_module
 
-SUITES = ("trees", "flows", "counts", "reports", "reading", "service")
+SUITES = (
+    "trees",
+    "flows",
+    "planar_cuts",
+    "planar",
+    "isolation",
+    "counts",
+    "reports",
+    "reading",
+    "service",
+)
 
 
 def main(names: list[str]) -> None:

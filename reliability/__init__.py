@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from reliability.cuts.count import CutCount, count_min_cuts, critical_links, sample_min_cuts
     from reliability.cuts.cut import Cut, min_cut
+    from reliability.cuts.simple.isolation import Isolation, isolate
     from reliability.cuts.tree import CutTree, cut_tree
     from reliability.errors import CutsetError
     from reliability.formats import read
@@ -26,6 +27,7 @@ __all__ = [
     "CutCount",
     "CutTree",
     "CutsetError",
+    "Isolation",
     "Link",
     "Note",
     "Topology",
@@ -33,6 +35,7 @@ __all__ = [
     "count_min_cuts",
     "critical_links",
     "cut_tree",
+    "isolate",
     "min_cut",
     "read",
     "sample_min_cuts",
@@ -41,6 +44,7 @@ __all__ = [
 _MODULES = {
     "cuts.count": ("CutCount", "count_min_cuts", "critical_links", "sample_min_cuts"),
     "cuts.cut": ("Cut", "min_cut"),
+    "cuts.simple.isolation": ("Isolation", "isolate"),
     "cuts.tree": ("CutTree", "cut_tree"),
     "errors": ("CutsetError",),
     "formats": ("read",),

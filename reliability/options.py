@@ -121,12 +121,22 @@ class AnalysisOptions(_Options):
         "Steps that one exact count may take before it gives a labelled estimate.",
         metavar="STEPS",
     )
+    isolate: str | None = option(
+        None, "A site to fence off from the sinks, leaving both sides whole.", metavar="NODE"
+    )
+    sink: tuple[str, ...] = option((), "A site that it must be parted from.", metavar="NODE")
+    isolate_method: str = option("auto", "The algorithm for that.", choices=COUNT_METHODS)
+    time_limit: int = option(60, "Seconds that an integer program may take.", metavar="SECONDS")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_whole("samples", self.samples, 0, MAX_SAMPLES)
         check_whole("seed", self.seed, 0, 2**63 - 1)
         check_whole("budget", self.budget, 0, 10**9)
+        check_whole("time_limit", self.time_limit, 1, 86_400)
+        if (self.isolate is None) != (not self.sink):
+            message = "Give both a site to isolate and at least one sink, or neither."
+            raise CutsetError("bad_option", message, "sink" if self.isolate else "isolate")
         if isinstance(self.pairs, str):
             check_choice("pairs", self.pairs, ("all",))
         elif any(isinstance(pair, str) or len(pair) != 2 for pair in self.pairs or ()):

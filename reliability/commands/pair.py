@@ -1,8 +1,10 @@
-"""Commands about the cuts between two nodes."""
+"""Commands about the cuts between two nodes, or two sets of nodes."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -23,6 +25,20 @@ if TYPE_CHECKING:
     from reliability.reports.table import Table
 
 
+def _sides(command: Command) -> Command:
+    """Passes `source` and `target` as lists of names."""
+
+    @click.option("--also-source", multiple=True, metavar="NODE", help="A node on SOURCE's side.")
+    @click.option("--also-target", multiple=True, metavar="NODE", help="A node on TARGET's side.")
+    @wraps(command)
+    def with_sets(**values: Any) -> Any:
+        for side in "source", "target":
+            values[side] = [values[side], *values.pop(f"also_{side}")]
+        return command(**values)
+
+    return with_sets
+
+
 def _pair_command(methods: tuple[str, ...], *options: str) -> Callable[[Command], click.Command]:
     def decorate(command: Command) -> click.Command:
         for add in (
@@ -30,6 +46,7 @@ def _pair_command(methods: tuple[str, ...], *options: str) -> Callable[[Command]
             output_flag,
             method_flag(methods),
             option_flags(*options),
+            _sides,
             click.argument("target"),
             click.argument("source"),
             file_argument,
@@ -43,8 +60,8 @@ def _pair_command(methods: tuple[str, ...], *options: str) -> Callable[[Command]
 @_pair_command(CUT_METHODS)
 def cut(
     file: str,
-    source: str,
-    target: str,
+    source: list[str],
+    target: list[str],
     reading: ReadOptions,
     options: AnalysisOptions,
     method: str,
@@ -55,6 +72,7 @@ def cut(
     Of tied cuts, it is the one nearest SOURCE.
     """
     from reliability.cuts.cut import min_cut
+    from reliability.cuts.terminals import Terminals
     from reliability.reports.findings import cut_sentence
     from reliability.reports.links import cut_table
 
@@ -62,8 +80,11 @@ def cut(
     with working() as progress:
         found = min_cut(topology, source, target, measure=measure, method=method, progress=progress)
     tell_notes(topology, measure)
-    names = topology.node_names(topology.find_pair(source, target))
-    tell(cut_sentence(names[0], names[1], found.value, measure))
+    tell(
+        cut_sentence(
+            *Terminals.find(topology, source, target).names(topology), found.value, measure
+        )
+    )
     print_table(cut_table(found), output)
 
 
@@ -91,11 +112,40 @@ def critical(**values: Any) -> None:
     _answer(pair_links_table, **values)
 
 
+@click.command()
+@file_argument
+@click.argument("source")
+@click.argument("sinks", metavar="SINK...", nargs=-1, required=True)
+@option_flags("time_limit")
+@method_flag(COUNT_METHODS)
+@output_flag
+@reading_flags
+def isolate(
+    file: str,
+    source: str,
+    sinks: tuple[str, ...],
+    reading: ReadOptions,
+    options: AnalysisOptions,
+    method: str,
+    output: str | None,
+) -> None:
+    """Fence off one site from others, leaving both sides whole."""
+    from reliability.reports.isolation import report_isolation
+
+    topology = read_file(file, reading)
+    options = replace(options, isolate=source, sink=sinks, isolate_method=method)
+    with working() as progress:
+        table, finding = report_isolation(topology, options, progress)
+    tell_notes(topology, options.measure)
+    tell(finding)
+    print_table(table, output)
+
+
 def _answer(
     tabulate: Callable[[PairCuts], Table],
     file: str,
-    source: str,
-    target: str,
+    source: list[str],
+    target: list[str],
     reading: ReadOptions,
     options: AnalysisOptions,
     method: str,

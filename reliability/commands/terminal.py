@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from reliability.reports.table import Table
     from reliability.topology import Note
 
-COMPILING = "Compiling the algorithms. This happens once, and takes under a minute."
+COMPILING = "Compiling the algorithms that this needs. That happens once, and takes under a minute."
 
 _MOST_NOTES = 10
 _MOST_TABLE_ROWS = 1_000

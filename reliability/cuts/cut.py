@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from reliability.arrays import Ids
+from reliability.cuts.terminals import Terminals
 from reliability.errors import CutsetError
 from reliability.flow.graph import Graph
 from reliability.flow.maximum import Flows
@@ -23,6 +24,9 @@ FIRST_PASSES, MOST_PASSES = 2, 16
 
 ON_COURSE = 32
 """A flow is on course if it has by then filled one part in this many of a terminal's links."""
+
+WIDE_TERMINAL = 100
+"""With this many links at each end, a sparse network's cut is seldom near either."""
 
 _AUTO_PLANAR = "kaplan-nussbaum"
 
@@ -67,6 +71,8 @@ def min_cut(
 ) -> Cut:
     """The lightest set of links whose loss parts `source` from `target`.
 
+    Either may be a list or a set of nodes.
+
     Of tied cuts it is the one nearest the source, whatever the method. `flow` works on any
     network, and `reif` and `kaplan-nussbaum` in near-linear time on a planar one with two-way
     links. `auto` starts a flow, and changes over if that proves long and the network planar.
@@ -77,9 +83,9 @@ def min_cut(
     (1, frozenset({'mad-opo'}))
     """
     check_choice("method", method, CUT_METHODS)
-    ends = topology.find_pair(source, target)
+    terminals = Terminals.find(topology, source, target)
     weights = weigh(topology, measure)
-    graph = Graph.of(topology, weights)
+    graph, ends = terminals.merged(Graph.of(topology, weights)), terminals.ends
     if method in ("auto", "flow"):
         links, method = _flow_first(graph, ends, method == "auto", progress)
     else:
@@ -91,19 +97,34 @@ def _flow_first(
     graph: Graph, ends: tuple[int, int], may_change: bool, progress: Progress
 ) -> tuple[Ids, str]:
     """Most cuts are near a terminal, and a flow finds them sooner than a graph can be embedded."""
+    may_change &= not graph.directed and len(graph.tails) >= PLANAR_EDGES
+    if may_change and _is_wide(graph, ends):
+        if (links := _if_planar(graph, ends, progress)) is not None:
+            return links, _AUTO_PLANAR
+        may_change = False
     flows = Flows(graph)
-    if not may_change or graph.directed or len(graph.tails) < PLANAR_EDGES:
+    if not may_change:
         flows.maximize(*ends, progress)
     elif not _ends_soon(flows, ends, progress):
-        from reliability.planar.embedding import embed
-
-        if (embedding := embed(graph)) is not None:
-            from reliability.planar.minimum_cut import planar_cut
-
-            del flows
-            return planar_cut(graph, embedding, ends, _AUTO_PLANAR, progress), _AUTO_PLANAR
+        if (links := _if_planar(graph, ends, progress)) is not None:
+            return links, _AUTO_PLANAR
         flows.finish(*ends, progress)
     return flows.links_leaving(flows.source_side(ends[0])), "flow"
+
+
+def _is_wide(graph: Graph, ends: tuple[int, int]) -> bool:
+    degrees = (np.count_nonzero((graph.tails == end) | (graph.heads == end)) for end in ends)
+    return len(graph.tails) < 3 * graph.node_count and all(n >= WIDE_TERMINAL for n in degrees)
+
+
+def _if_planar(graph: Graph, ends: tuple[int, int], progress: Progress) -> Ids | None:
+    from reliability.planar.embedding import embed
+
+    if (embedding := embed(graph)) is None:
+        return None
+    from reliability.planar.minimum_cut import planar_cut
+
+    return planar_cut(graph, embedding, ends, _AUTO_PLANAR, progress)
 
 
 def _ends_soon(flows: Flows, ends: tuple[int, int], progress: Progress) -> bool:

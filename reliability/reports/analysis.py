@@ -104,7 +104,7 @@ def analyze(
     progress: Progress = silent,
     **options: Any,
 ) -> Analysis:
-    """Make every report. The options are `measure`, `pairs`, `samples`, `seed` and `budget`.
+    """Make every report. The options are the fields of `AnalysisOptions`.
 
     >>> from reliability.examples import example_network
     >>> analysis = analyze(example_network(), pairs=[("Dublin", "Paris")])
@@ -114,6 +114,9 @@ def analyze(
     'Losing 1 link (Madrid - Porto) cuts off 3 sites: Porto, Lisbon, Faro.'
     """
     chosen: Any = pairs if pairs is None or isinstance(pairs, str) else tuple(pairs)
+    if "sink" in options:
+        sinks = options["sink"]
+        options["sink"] = (sinks,) if isinstance(sinks, str) else tuple(sinks)
     return run_analysis(topology, AnalysisOptions(pairs=chosen, **options), progress)
 
 
@@ -124,7 +127,13 @@ def run_analysis(
     weights = weigh(topology, options.measure)
     graph = Graph.of(topology, weights)
     notes = [*topology.notes, *absence_notes(topology, weights)]
-    tables, tree = {}, None
+    tables, tree, fenced = {}, None, []
+    if options.isolate is not None:
+        # Imported only here: most analyses never need these kernels or the solver.
+        from reliability.reports.isolation import report_isolation
+
+        tables["isolation"], finding = report_isolation(topology, options, portion(progress, 0, 0))
+        fenced.append(finding)
     if topology.directed:
         notes.append(NO_TREE)
     else:
@@ -148,6 +157,7 @@ def run_analysis(
     }
     findings = [
         *network_findings(summary, tree),
+        *fenced,
         *pair_findings(topology, weights, counts, named is not None),
     ]
     ordered = {name: tables[name] for name in REPORTS if name in tables}

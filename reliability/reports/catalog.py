@@ -8,6 +8,7 @@ from reliability.options import AnalysisOptions
 
 REPORTS = {
     "summary": "The network's size and its weakest cut.",
+    "isolation": "The lightest cut that fences off one site and leaves both sides whole.",
     "weak-points": "What can be cut off, by which links, weakest first.",
     "critical-links": "The links that lie in the most minimum cuts.",
     "counts": "How many minimum cuts each counted pair has.",

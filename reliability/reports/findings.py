@@ -51,7 +51,9 @@ def pair_findings(
         source, target = topology.node_names((counts.sources[row], counts.targets[row]))
         tally = counts.tallies.values[counts.tallies.codes[row]]
         yield count_sentence(source, target, tally, weights)
-    for link in ranked_links(counts.scores)[:1].tolist():
+    leaders = ranked_links(counts.scores)[:1].tolist()
+    # Where each counted pair has links of its own, none stands out.
+    for link in (link for link in leaders if counts.scores.pairs[link] > 1 or named):
         yield (
             f"The most critical link is {topology.describe_link(link)}: it is in a minimum cut of "
             f"{counts.scores.pairs[link]:,} of the {counted(len(counts.sources), 'counted pair')}."
@@ -81,7 +83,11 @@ def cut_sentence(source: str, target: str, value: Value, measure: str, detail: s
 def weight_phrase(value: Value, measure: str) -> str:
     if measure == "links":
         return counted(int(value), "link")
-    return f"capacity {plain(value)}" if measure == "capacity" else f"{plain(value)} nines"
+    return (
+        f"capacity {plain(value)}"
+        if measure == "capacity"
+        else f"an outage of {plain(value)} nines"
+    )
 
 
 def _weak_point(tree: CutTree, point: WeakPoint) -> str:
@@ -91,12 +97,12 @@ def _weak_point(tree: CutTree, point: WeakPoint) -> str:
         for link in point.links[:4].tolist()
     ]
     weight = "" if tree.measure == "links" else f"; {weight_phrase(point.value, tree.measure)}"
-    sites = _some(topology.node_names(point.nodes[:6].tolist()), point.nodes_cut_off)
+    sites = some(topology.node_names(point.nodes[:6].tolist()), point.nodes_cut_off)
     return (
-        f"Losing {counted(len(point.links), 'link')} ({_some(spans, len(point.links))}{weight}) "
+        f"Losing {counted(len(point.links), 'link')} ({some(spans, len(point.links))}{weight}) "
         f"cuts off {counted(point.nodes_cut_off, 'site')}: {sites}."
     )
 
 
-def _some(names: Sequence[str], total: int) -> str:
+def some(names: Sequence[str], total: int) -> str:
     return ", ".join(names) + (f" and {total - len(names):,} more" if total > len(names) else "")

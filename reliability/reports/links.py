@@ -15,6 +15,8 @@ from reliability.topology import Note, Topology
 if TYPE_CHECKING:
     from reliability.cuts.cut import Cut
 
+CUT_COLUMNS = ("link", "source", "target", "weight", "measure", "method")
+
 
 def link_columns(topology: Topology, links: Ids | Longs) -> dict[str, Column[Any]]:
     """The `link`, `source` and `target` of each of `links`."""
@@ -43,6 +45,6 @@ def notes_table(notes: Iterable[Note]) -> Table:
 
 def cut_table(cut: Cut) -> Table:
     return Table.of_rows(
-        ("link", "source", "target", "weight", "measure", "method"),
+        CUT_COLUMNS,
         ((*row, cut.measure, cut.method) for row in cut.rows()),
     )

@@ -243,3 +243,12 @@ def test_pairs_can_be_filtered(client, analysed):
     assert refusal(get("pairs.csv?max_cut=few")) == (422, "bad_option", "max_cut")
     assert refusal(get("pairs.csv?source=z"))[1] == "unknown_node"
     assert refusal(get("tree.csv?source=a")) == (422, "bad_option", "tree")
+
+
+def test_a_job_isolates_a_site(client, analysed):
+    fan = b"source,target\ns,a\ns,b\na,b\ns,c\n"
+    job_id = analysed(fan, isolate="s", sink=["a", "b"])
+    rows = client.get(f"/api/v1/jobs/{job_id}/reports/isolation.csv").text.splitlines()
+    assert [row.split(",")[0] for row in rows] == ["link", "L1", "L2"]
+    job = client.get(f"/api/v1/jobs/{analysed(fan, isolate='s', sink=['a', 'c'])}").json
+    assert job["error"]["code"] == "no_simple_cut"

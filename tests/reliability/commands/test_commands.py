@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import subprocess
 import sys
 from decimal import Decimal
@@ -124,3 +125,26 @@ def test_pairs_are_filtered():
     assert rows("pairs net.csv --source Paris --max-cut 1")[1:] == [
         ["Paris", site, "1"] for site in ("Porto", "Lisbon", "Faro", "Rome")
     ]
+
+
+def test_isolate_prints_what_analyze_writes(folder):
+    found = cutset("analyze net.csv --out out --isolate Paris --sink Dublin --sink Faro")
+    assert "off from Dublin, Faro takes" in found.stdout
+    printed = cutset("isolate net.csv Paris Dublin Faro").stdout_bytes
+    assert printed == (folder / "out" / "isolation.csv").read_bytes()
+    assert printed.startswith(b"link,source,target,weight,")
+    assert "at least one sink" in cutset("analyze net.csv --out out --isolate Paris", 2).stderr
+
+
+def test_either_end_may_be_a_set():
+    line = "net.csv Paris Rome --also-target Faro --also-source Madrid"
+    assert [row[0] for row in rows(f"cut {line}")[1:]] == ["mad-opo", "mil-rom"]
+    assert rows(f"count {line}")[1][:4] == ["Paris; Madrid", "Faro; Rome", "2", "1"]
+
+
+def test_a_terminal_that_lacks_a_letter_gets_an_escape(folder):
+    (folder / "names.csv").write_text("source,target\nZürich,Köln\n", encoding="utf-8")
+    command = [sys.executable, "-m", "web", "links", "names.csv", "--output"]
+    settings = {**os.environ, "PYTHONIOENCODING": "ascii"}
+    assert rb"Z\xfcrich" in subprocess.check_output([*command, "table"], env=settings)
+    assert "Zürich".encode() in subprocess.check_output([*command, "csv"], env=settings)
