@@ -96,8 +96,8 @@ def rows() -> Iterator[Row]:
         peer = measure(lambda data=data: pd.read_csv(io.BytesIO(data), dtype=str))  # type: ignore[misc]
         ours = _read(name, data, len(peer.answer))
         yield within(f"CSV of 1,000,000 rows: {name}", ours, "pandas", peer, 3)
-    few, many = _links(50_000), _links(500_000)
+    few, many = _links(20_000), _links(200_000)
     for name, write in FORMATS.items():
         small, large = (_read(name, write(each).encode(), len(each)) for each in (few, many))
         growth = f"{figure(large.seconds / small.seconds)} times"
-        yield Row(f"{name}, 500,000 links", cost(large), cost(small, "50,000:"), growth, "", None)
+        yield Row(f"{name}, 200,000 links", cost(large), cost(small, "20,000:"), growth, "", None)
