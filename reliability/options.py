@@ -124,8 +124,10 @@ class AnalysisOptions(_Options):
     isolate: str | None = option(
         None, "A site to fence off from the sinks, leaving both sides whole.", metavar="NODE"
     )
-    sink: tuple[str, ...] = option((), "A site that it must be parted from.", metavar="NODE")
-    isolate_method: str = option("auto", "The algorithm for that.", choices=COUNT_METHODS)
+    sink: tuple[str, ...] = option((), "A site to part the isolated one from.", metavar="NODE")
+    isolate_method: str = option(
+        "auto", "The algorithm that isolates a site.", choices=COUNT_METHODS
+    )
     time_limit: int = option(60, "Seconds that an integer program may take.", metavar="SECONDS")
 
     def __post_init__(self) -> None:
