@@ -157,10 +157,12 @@ class Topology:
     def find_pair(self, source: object, target: object) -> tuple[int, int]:
         ends = self.find_node(source), self.find_node(target)
         if ends[0] == ends[1]:
-            raise CutsetError(
-                "same_node", f'Both ends are "{self.nodes[ends[0]]}": name two different nodes.'
-            )
+            raise self.same_node_error(ends[0])
         return ends
+
+    def same_node_error(self, node: int) -> CutsetError:
+        message = f'Both ends are "{self.nodes[node]}": name two different nodes.'
+        return CutsetError("same_node", message)
 
     @classmethod
     def from_networkx(cls, graph: nx.Graph[Any], *, directed: bool = False) -> Topology:

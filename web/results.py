@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import io
-import re
 from collections.abc import Iterator
 from functools import lru_cache, partial
 from itertools import islice
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import sqlalchemy as sa
 
 from reliability.errors import CutsetError
+from reliability.formula_guard import unguarded
 from workers.store.blobs import TREE, read_blob, report_key, report_sizes, stream_blob
 from workers.store.jobs import Job, Status
 
@@ -22,8 +22,6 @@ if TYPE_CHECKING:
     from reliability.cuts.tree import CutTree
 
 _CACHED_TREES = 8
-# The apostrophe that keeps a spreadsheet from running a cell as a formula.
-_FORMULA_GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
 
 
 class Download(NamedTuple):
@@ -76,8 +74,7 @@ class Results:
         if len(text.encode()) != size:
             rows = rows[:-1]
         return [
-            {column: _FORMULA_GUARD.sub("", cell) for column, cell in row.items()}
-            for row in islice(rows, limit)
+            {column: unguarded(cell) for column, cell in row.items()} for row in islice(rows, limit)
         ]
 
     def cut(self, job: Job, source: str, target: str) -> PairCut:

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from reliability.errors import CutsetError
 from reliability.flow.graph import Graph
 from reliability.topology import Topology
@@ -26,8 +24,8 @@ class Terminals(NamedTuple):
         ]
         if not all(sides):
             raise CutsetError("bad_option", "Each side needs at least one node.")
-        for node in sorted(set(sides[0]) & set(sides[1]))[:1]:
-            topology.find_pair(*topology.node_names([node, node]))
+        if shared := set(sides[0]) & set(sides[1]):
+            raise topology.same_node_error(min(shared))
         return cls(*sides)
 
     @property
@@ -39,9 +37,7 @@ class Terminals(NamedTuple):
         """The same nodes, with each side's links moved to its first node."""
         if len(self.sources) == len(self.targets) == 1:
             return graph
-        group = np.arange(graph.node_count, dtype=np.int32)
-        group[self.sources], group[self.targets] = self.ends
-        return graph.contract(group, graph.node_count)
+        return graph.merge(self.sources, self.targets)
 
     def names(self, topology: Topology) -> tuple[str, str]:
         source, target = (SEPARATOR.join(topology.node_names(side)) for side in self)

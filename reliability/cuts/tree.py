@@ -100,7 +100,7 @@ class CutTree:
                 message = f"A position is a whole number from 0 to {nodes - 1}."
                 raise CutsetError("unknown_node", message)
         if (same := ones == others).any():
-            self.topology.find_pair(*self.topology.node_names([ones[same.argmax()]] * 2))
+            raise self.topology.same_node_error(ones[same.argmax()])
         return self.level_values[self.line.ranks(ones, others)]
 
     @cached_property

@@ -47,3 +47,10 @@ class Graph(NamedTuple):
         tails, heads = group[self.tails], group[self.heads]
         merged = self._replace(node_count=group_count, tails=tails, heads=heads)
         return merged.keep(np.flatnonzero(tails != heads))
+
+    def merge(self, *sets: Ids | list[int]) -> "Graph":
+        """The graph of the same nodes, with the edges of each set moved to its first node."""
+        group = np.arange(self.node_count, dtype=np.int32)
+        for nodes in sets:
+            group[nodes] = nodes[0]
+        return self.contract(group, self.node_count)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from reliability.arrays import Ids
 from reliability.column import Column
+from reliability.formula_guard import guarded
 from reliability.numbers import json_value, plain
 
 if TYPE_CHECKING:
@@ -21,8 +22,6 @@ if TYPE_CHECKING:
 BLOCK_ROWS = 50_000
 _CHUNK_CHARACTERS = 4_000_000
 
-# Apostrophes count too, so that a reader which takes one off always gets the text back.
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NEEDS_QUOTES = re.compile(r'[",\r\n]')
 _ANY_CARE = re.compile(r"\x00['=+\-@\t]|[\",\r\n]")
 
@@ -149,8 +148,7 @@ def _csv_cells(values: Sequence[Any]) -> list[str]:
 
 
 def _csv_text(text: str) -> str:
-    if _FORMULA.match(text):
-        text = "'" + text
+    text = guarded(text)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 

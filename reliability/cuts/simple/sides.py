@@ -34,9 +34,7 @@ def nearest_side(graph: Graph, source: int, far: Ids, progress: Progress) -> Fla
     It is connected, and in a connected graph every piece of the other side holds a node of `far`.
     So the cut is simple whenever `far` is connected.
     """
-    group = np.arange(graph.node_count, dtype=np.int32)
-    group[far] = far[0]
-    flows = Flows(graph.contract(group, graph.node_count))
+    flows = Flows(graph.merge(far))
     flows.maximize(source, int(far[0]), progress)
     return flows.source_side(source)
 

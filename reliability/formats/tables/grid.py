@@ -1,6 +1,5 @@
 """A table's cells as text, column by column."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,13 +9,12 @@ from numpy.typing import NDArray
 
 from reliability.arrays import Flags, Ids
 from reliability.column import Column
+from reliability.formula_guard import unguarded
 
 Cells = NDArray[np.object_]
 """Strings as the file has them; an empty cell is ""."""
 
 _FIRST_ROWS = 500
-# Reports put a ' before text that a spreadsheet would take for a formula.
-_GUARDED = re.compile(r"'+[=+\-@\t\r]")
 
 
 class Grid(NamedTuple):
@@ -53,7 +51,7 @@ def cleaned(cells: Cells) -> list[str]:
     texts = list(map(str.strip, cells.tolist()))
     if "'" not in "".join(texts):
         return texts
-    return [text[1:] if _GUARDED.match(text) else text for text in texts]
+    return list(map(unguarded, texts))
 
 
 def text_column(cells: Cells) -> Column[str]:
